@@ -1,0 +1,142 @@
+//! All channels of one host, on one clock.
+
+use crate::channel::Channel;
+use crate::peer::Endpoint;
+use crate::playout::{Clip, Item, Sound};
+use crate::rtp::Unusable;
+use crate::wire::{Action, BadCommand, Census, Command, Event, Outbox, Source};
+use crate::Millis;
+use std::collections::HashMap;
+
+/// Channels take turns, a quarter of them every 5 ms, so that packets do not leave in one burst.
+const TURNS: usize = 4;
+const TURN: Millis = 5;
+const FRAME_TIME: Millis = TURN * TURNS as Millis;
+/// After a longer stall the missed frames are not sent, since no jitter buffer would take them.
+const MAX_CATCH_UP: Millis = 200;
+/// Channel numbers index a table, so they have a limit.
+const MAX_CHANNELS: u32 = 1 << 16;
+
+/// The core as a host sees it.
+#[derive(Default)]
+pub struct Engine {
+    channels: Vec<Option<Box<Channel>>>,
+    clips: HashMap<u32, Clip>,
+    next_turn: Millis,
+    open_channels: u32,
+    malformed_packets: u32,
+    ignored_packets: u32,
+    outbox: Outbox,
+}
+
+impl Engine {
+    /// Makes audio available to play commands, until a command unloads it.
+    pub fn load_clip(&mut self, id: u32, clip: Clip) {
+        self.clips.insert(id, clip);
+    }
+
+    /// Carries out a batch of commands. An error means that the controller has a bug.
+    pub fn submit(&mut self, mut words: &[u32], now: Millis) -> Result<(), BadCommand> {
+        while !words.is_empty() {
+            match Command::read(&mut words)? {
+                Command::Open(id, origin) => self.open(id, Channel::new(id, origin), now)?,
+                Command::Close(id) => self.close(id),
+                Command::Channel(id, action) => self.act(id, action, now)?,
+                Command::UnloadClip(id) => drop(self.clips.remove(&id)),
+                Command::Census => self.outbox.push(0, Event::Census(self.census())),
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes a datagram that arrived on a channel's socket.
+    pub fn receive(&mut self, id: u32, from: Endpoint, datagram: &[u8], now: Millis) {
+        let Some(Some(channel)) = self.channels.get_mut(id as usize) else { return };
+        let counter = match channel.receive(from, datagram, now, &mut self.outbox) {
+            Ok(()) => return,
+            Err(Unusable::Malformed) => &mut self.malformed_packets,
+            Err(Unusable::Ignored) => &mut self.ignored_packets,
+        };
+        *counter = counter.saturating_add(1);
+    }
+
+    /// Sends all that is due. Gives the time to call again, or `None` with no channel open.
+    pub fn advance(&mut self, now: Millis, mut send: impl FnMut(u32, Endpoint, &[u8])) -> Option<Millis> {
+        if self.open_channels == 0 {
+            return None;
+        }
+        if now > self.next_turn + MAX_CATCH_UP {
+            let frames = (now - self.next_turn) / FRAME_TIME;
+            self.next_turn += frames * FRAME_TIME;
+            self.channels.iter_mut().flatten().for_each(|channel| channel.skip(frames as u32));
+        }
+        while self.next_turn <= now {
+            let turn = (self.next_turn / TURN % TURNS as Millis) as usize;
+            for (id, channel) in self.channels.iter_mut().enumerate().skip(turn).step_by(TURNS) {
+                if let Some((to, datagram)) = channel.as_mut().and_then(|c| c.tick(&mut self.outbox)) {
+                    send(id as u32, to, datagram);
+                }
+            }
+            self.next_turn += TURN;
+        }
+        Some(self.next_turn)
+    }
+
+    /// Events that the host has yet to pass on.
+    pub fn events(&self) -> &[u32] {
+        self.outbox.words()
+    }
+
+    /// Forgets the events, once they are passed on.
+    pub fn clear_events(&mut self) {
+        self.outbox.clear();
+    }
+
+    fn open(&mut self, id: u32, channel: Channel, now: Millis) -> Result<(), BadCommand> {
+        if id >= MAX_CHANNELS || matches!(self.channels.get(id as usize), Some(Some(_))) {
+            return Err(BadCommand);
+        }
+        if self.open_channels == 0 {
+            self.next_turn = now;
+        }
+        self.channels.resize_with(self.channels.len().max(id as usize + 1), || None);
+        self.channels[id as usize] = Some(Box::new(channel));
+        self.open_channels += 1;
+        Ok(())
+    }
+
+    fn close(&mut self, id: u32) {
+        if self.channels.get_mut(id as usize).and_then(Option::take).is_some() {
+            self.open_channels -= 1;
+            self.outbox.push(id, Event::Closed);
+        }
+    }
+
+    fn act(&mut self, id: u32, action: Action, now: Millis) -> Result<(), BadCommand> {
+        let Some(Some(channel)) = self.channels.get_mut(id as usize) else { return Err(BadCommand) };
+        match action {
+            Action::Connect { remote, formats, sending } => channel.connect(remote, formats, sending),
+            Action::Play { id, source, barge_in } => {
+                let sound = match source {
+                    Source::Clip(clip) => Sound::Clip(self.clips.get(&clip).ok_or(BadCommand)?.clone()),
+                    Source::Generated(sound) => sound,
+                };
+                channel.playout.push(Item { id, sound, barge_in });
+            }
+            Action::Stop => channel.playout.clear(),
+            Action::SignalKey(key) => channel.signal_key(key, now, &mut self.outbox),
+            Action::Listen(listening) => channel.listen(listening),
+        }
+        Ok(())
+    }
+
+    fn census(&self) -> Census {
+        Census {
+            channels: self.open_channels,
+            clips: self.clips.len() as u32,
+            clip_samples: self.clips.values().map(|clip| clip.len() as u32).fold(0, u32::saturating_add),
+            malformed_packets: self.malformed_packets,
+            ignored_packets: self.ignored_packets,
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! An event is its code, its channel, the count of its arguments, and those.
+
+use crate::dtmf::{Key, Method};
+use crate::playout::Effect;
+use crate::{Frame, FRAME};
+
+/// With a controller this many words behind, audio is dropped, and at twice that all that a caller
+/// can cause. The other events each answer a command, so they need no limit.
+const MAX_BACKLOG: usize = 1 << 21;
+
+/// What the engine holds, and what it has dropped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Census {
+    pub channels: u32,
+    pub clips: u32,
+    pub clip_samples: u32,
+    pub malformed_packets: u32,
+    pub ignored_packets: u32,
+}
+
+/// Something that the controller should know.
+pub enum Event<'a> {
+    Key(Key, Method, Effect),
+    /// The item with this id has been sent in full.
+    Finished(u32),
+    /// The caller started or stopped speaking.
+    Speech(bool),
+    Audio(&'a Frame),
+    /// The last event of a channel, after which its number is free.
+    Closed,
+    Census(Census),
+}
+
+/// Events waiting for the host.
+#[derive(Default)]
+pub struct Outbox {
+    words: Vec<u32>,
+}
+
+impl Outbox {
+    /// Adds an event, unless the controller is too far behind for its kind.
+    pub fn push(&mut self, channel: u32, event: Event) {
+        match event {
+            Event::Audio(_) if self.words.len() > MAX_BACKLOG => {}
+            Event::Key(_, _, Effect::None | Effect::Discarded) | Event::Speech(_)
+                if self.words.len() > 2 * MAX_BACKLOG => {}
+            Event::Key(key, method, effect) => {
+                let (effect, item) = match effect {
+                    Effect::None => (0, 0),
+                    Effect::BargedIn(item) => (1, item),
+                    Effect::Discarded => (2, 0),
+                };
+                self.write(0, channel, [key.code().into(), method as u32, effect, item]);
+            }
+            Event::Finished(id) => self.write(1, channel, [id]),
+            Event::Speech(speaking) => self.write(2, channel, [speaking.into()]),
+            Event::Audio(frame) => self.write(3, channel, pack(frame)),
+            Event::Closed => self.write(4, channel, []),
+            Event::Census(Census { channels, clips, clip_samples, malformed_packets, ignored_packets }) => {
+                self.write(5, channel, [channels, clips, clip_samples, malformed_packets, ignored_packets]);
+            }
+        }
+    }
+
+    /// The events so far.
+    pub fn words(&self) -> &[u32] {
+        &self.words
+    }
+
+    /// Forgets them, and keeps the space.
+    pub fn clear(&mut self) {
+        self.words.clear();
+    }
+
+    fn write<const N: usize>(&mut self, code: u32, channel: u32, arguments: [u32; N]) {
+        self.words.extend([code, channel, N as u32]);
+        self.words.extend(arguments);
+    }
+}
+
+/// Two samples a word, in the order that an `Int16Array` over the words shows them.
+fn pack(frame: &Frame) -> [u32; FRAME / 2] {
+    std::array::from_fn(|index| {
+        let ([a, b], [c, d]) = (frame[2 * index].to_ne_bytes(), frame[2 * index + 1].to_ne_bytes());
+        u32::from_ne_bytes([a, b, c, d])
+    })
+}
