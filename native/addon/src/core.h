@@ -1,0 +1,59 @@
+// The Rust media core, as ../ffi/src/lib.rs exports it. No pointer may be null.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+namespace tipring {
+
+struct Engine;
+struct Clip;
+using Millis = uint64_t;
+
+// A UDP address. IPv4 is in its IPv6-mapped form.
+struct Endpoint {
+  uint8_t ip[16];
+  uint16_t port;
+};
+
+// A borrowed array, which must stay valid for the call that takes it.
+template <typename T>
+struct Span {
+  const T* data;
+  size_t length;
+};
+
+using Bytes = Span<uint8_t>;
+using Words = Span<uint32_t>;
+using Samples = Span<int16_t>;
+
+// The C interface returns this one by value, which needs a complete type.
+template struct Span<uint32_t>;
+
+extern "C" {
+using Send = void (*)(void* context, uint32_t channel, const Endpoint* to, Bytes datagram);
+
+Engine* tipring_engine_new();
+void tipring_engine_free(Engine* engine);
+Clip* tipring_clip_new(Samples samples);
+void tipring_clip_free(Clip* clip);
+void tipring_engine_load_clip(Engine* engine, uint32_t id, const Clip* clip);
+bool tipring_engine_submit(Engine* engine, Words commands, Millis now);
+void tipring_engine_receive(Engine* engine, uint32_t channel, const Endpoint* from, Bytes datagram,
+                            Millis now);
+// Returns the time to call again, or 0 with no channel open.
+Millis tipring_engine_advance(Engine* engine, Millis now, Send send, void* context);
+Words tipring_engine_events(const Engine* engine);
+void tipring_engine_clear_events(Engine* engine);
+}
+
+struct Free {
+  void operator()(Engine* engine) const { tipring_engine_free(engine); }
+  void operator()(Clip* clip) const { tipring_clip_free(clip); }
+};
+
+using OwnedEngine = std::unique_ptr<Engine, Free>;
+using OwnedClip = std::unique_ptr<Clip, Free>;
+
+}  // namespace tipring

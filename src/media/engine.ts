@@ -1,0 +1,139 @@
+import type { Log } from '../runtime/log.js';
+import { Channel, type ChannelOwner } from './channel.js';
+import { ClipTable } from './clip-table.js';
+import type { Host, HostFactory } from './host.js';
+import { DEFAULT_PORTS, type PortLimits, PortRange } from './port-range.js';
+import type { Census } from './types.js';
+import { type Command, type CoreEvent, commands, readEvents } from './wire.js';
+
+export const ENGINE_NAMES = ['native', 'wasm'] as const;
+export type EngineName = (typeof ENGINE_NAMES)[number];
+
+export interface EngineOptions {
+  readonly name: EngineName;
+  readonly host: HostFactory;
+  readonly log: Log;
+  readonly ports?: PortLimits;
+}
+
+/** The control plane's side of the media core, the same on either host. */
+export class MediaEngine {
+  readonly name: EngineName;
+  readonly #host: Host;
+  readonly #log: Log;
+  readonly #ports: PortRange;
+  readonly #owner: ChannelOwner;
+  readonly #channels = new Map<number, Channel>();
+  readonly #freeIds: number[] = [];
+  readonly #censusTakers: PromiseWithCallbacks<Census>[] = [];
+  #nextId = 0;
+  #batch: number[] = [];
+  #closing?: Promise<void>;
+
+  constructor({ name, host, log, ports = DEFAULT_PORTS }: EngineOptions) {
+    this.name = name;
+    this.#log = log;
+    this.#ports = new PortRange(ports);
+    this.#host = host({
+      onEvents: (events) => this.#dispatch(events),
+      onFault: (err) => log.error({ err }, 'the media engine reported a fault'),
+    });
+    this.#owner = {
+      clips: new ClipTable({
+        load: (id, samples) => this.#host.loadClip(id, samples),
+        unload: (id) => this.#send(commands.unloadClip(id)),
+      }),
+      send: (command) => this.#send(command),
+      release: (id) => this.#release(id),
+    };
+  }
+
+  /** Opens an RTP port on this local address. */
+  async openChannel(ip: string): Promise<Channel> {
+    const id = this.#freeIds.pop() ?? this.#nextId++;
+    try {
+      const port = await this.#ports.take((port) => this.#host.bind(id, { ip, port }));
+      if (this.#closing) throw new EngineClosedError();
+      const channel = new Channel(id, { ip, port }, this.#owner);
+      this.#channels.set(id, channel);
+      return channel;
+    } catch (error) {
+      this.#freeIds.push(id);
+      throw error;
+    }
+  }
+
+  /** Asks the core, after all commands so far have been carried out. */
+  census(): Promise<Census> {
+    return new Promise((resolve, reject) => {
+      if (this.#closing) throw new EngineClosedError();
+      this.#censusTakers.push({ resolve, reject });
+      this.#send(commands.census());
+    });
+  }
+
+  close(): Promise<void> {
+    if (!this.#closing) {
+      for (const channel of this.#channels.values()) channel.close();
+      for (const { reject } of this.#censusTakers.splice(0)) reject(new EngineClosedError());
+      this.#closing = this.#host.close();
+    }
+    return this.#closing;
+  }
+
+  /** Commands given in one turn of the event loop cross to the core together. */
+  #send(command: Command): void {
+    if (this.#batch.length === 0) queueMicrotask(() => this.#flush());
+    this.#batch.push(...command);
+  }
+
+  #flush(): void {
+    const batch = this.#batch;
+    this.#batch = [];
+    if (batch.length > 0 && !this.#closing) this.#host.submit(Uint32Array.from(batch));
+  }
+
+  #release(id: number): void {
+    this.#send(commands.close(id));
+    this.#flush();
+    if (!this.#closing) this.#host.unbind(id);
+  }
+
+  #dispatch(events: Uint32Array): void {
+    for (const [id, event] of readEvents(events)) {
+      try {
+        this.#handle(id, event);
+      } catch (err) {
+        this.#log.error({ err }, `a call failed on the media event "${event.type}"`);
+      }
+    }
+  }
+
+  #handle(id: number, event: CoreEvent): void {
+    if (event.type === 'census') {
+      this.#censusTakers.shift()?.resolve(event.census);
+      return;
+    }
+    const channel = this.#channels.get(id);
+    if (!channel) return;
+    if (event.type !== 'closed') {
+      channel.deliver(event);
+      return;
+    }
+    // No more events carry this number, so another call can have it.
+    this.#channels.delete(id);
+    this.#freeIds.push(id);
+    this.#ports.release(channel.address.port);
+  }
+}
+
+interface PromiseWithCallbacks<T> {
+  resolve(value: T): void;
+  reject(error: Error): void;
+}
+
+class EngineClosedError extends Error {
+  constructor() {
+    super('the media engine is closed');
+  }
+}

@@ -1,0 +1,25 @@
+import type { Address } from '../runtime/network.js';
+
+/** Gives the media core sockets and a clock. Calls take effect in the order that they are made. */
+export interface Host {
+  /** Rejects with a system error, such as `EADDRINUSE`. */
+  bind(channel: number, address: Address): Promise<void>;
+  unbind(channel: number): void;
+  loadClip(id: number, samples: Int16Array): void;
+  submit(commands: Uint32Array): void;
+  close(): Promise<void>;
+}
+
+export interface HostListener {
+  onEvents(events: Uint32Array): void;
+  /** Something broke that never should. */
+  onFault(error: Error): void;
+}
+
+export type HostFactory = (listener: HostListener) => Host;
+
+export class BadCommandError extends Error {
+  constructor() {
+    super('the media core refused a command');
+  }
+}

@@ -1,0 +1,122 @@
+// The words that pass to and from the media core. native/core/src/wire is the other end.
+import { randomInt } from 'node:crypto';
+import { ipToWords } from './ip-words.js';
+import { type Census, KEYS, type Key, type KeyPress, SAMPLE_RATE, type Sound, type Stream } from './types.js';
+
+export type Command = readonly number[];
+
+/** A sound whose audio, if it has any, is already in the core. */
+export type LoadedSound = Exclude<Sound, { kind: 'clip' }> | { readonly kind: 'clip'; readonly clip: number };
+
+export interface Listening {
+  /** Report the caller's audio, 20 ms at a time. */
+  readonly tap?: boolean;
+  /** Report when the caller starts and stops speaking. */
+  readonly speech?: boolean;
+}
+
+export type ChannelEvent =
+  | { readonly type: 'key'; readonly press: KeyPress; readonly interrupted: number }
+  | { readonly type: 'finished'; readonly item: number }
+  | { readonly type: 'speech'; readonly speaking: boolean }
+  | { readonly type: 'audio'; readonly samples: Int16Array };
+
+export type CoreEvent =
+  ChannelEvent | { readonly type: 'closed' } | { readonly type: 'census'; readonly census: Census };
+
+const NO_PAYLOAD_TYPE = 128;
+const WORD = 2 ** 32;
+const METHODS = ['rfc4733', 'inband', 'info'] as const;
+const EFFECTS = ['none', 'barged-in', 'discarded'] as const;
+
+export const commands = {
+  open: (channel: number): Command => [0, channel, randomInt(WORD), randomInt(2 ** 15), randomInt(WORD)],
+  close: (channel: number): Command => [1, channel],
+  unloadClip: (clip: number): Command => [2, clip],
+  census: (): Command => [3, 0],
+  connect: (channel: number, stream: Stream): Command => [
+    4,
+    channel,
+    ...ipToWords(stream.remote.ip),
+    stream.remote.port,
+    Number(stream.codec === 'PCMA'),
+    stream.payloadType,
+    stream.eventType ?? NO_PAYLOAD_TYPE,
+    stream.otherEventType ?? NO_PAYLOAD_TYPE,
+    Number(stream.sending),
+  ],
+  play: (channel: number, item: number, sound: LoadedSound, bargeIn: boolean): Command => [
+    5,
+    channel,
+    item,
+    Number(bargeIn),
+    ...soundWords(sound),
+  ],
+  stop: (channel: number): Command => [6, channel],
+  signalKey: (channel: number, key: Key): Command => [7, channel, KEYS.indexOf(key)],
+  listen: (channel: number, { tap = false, speech = false }: Listening): Command => [
+    8,
+    channel,
+    Number(tap),
+    Number(speech),
+  ],
+};
+
+function soundWords(sound: LoadedSound): Command {
+  if (sound.kind === 'clip') return [0, sound.clip];
+  const length = Math.min(Math.max(Math.round((sound.milliseconds * SAMPLE_RATE) / 1000), 0), WORD - 1);
+  switch (sound.kind) {
+    case 'silence':
+      return [1, length];
+    case 'tone':
+      return [2, length, sound.hertz[0], sound.hertz[1] ?? 0, Math.max(-sound.dbm0, 0)];
+    case 'key':
+      return [sound.method === 'inband' ? 3 : 4, length, KEYS.indexOf(sound.key)];
+  }
+}
+
+/** Each event in a batch, with its channel. */
+export function* readEvents(words: Uint32Array): Generator<[channel: number, event: CoreEvent]> {
+  for (let at = 0; at < words.length; ) {
+    const body = words.subarray(at + 3, at + 3 + pick(words, at + 2));
+    yield [pick(words, at + 1), readEvent(pick(words, at), body)];
+    at += 3 + body.length;
+  }
+}
+
+function readEvent(code: number, body: Uint32Array): CoreEvent {
+  const word = (index: number): number => pick(body, index);
+  switch (code) {
+    case 0: {
+      const press = { key: pick(KEYS, word(0)), method: pick(METHODS, word(1)), effect: pick(EFFECTS, word(2)) };
+      return { type: 'key', press, interrupted: word(3) };
+    }
+    case 1:
+      return { type: 'finished', item: word(0) };
+    case 2:
+      return { type: 'speech', speaking: word(0) !== 0 };
+    case 3:
+      return { type: 'audio', samples: new Int16Array(body.slice().buffer) };
+    case 4:
+      return { type: 'closed' };
+    case 5:
+      return {
+        type: 'census',
+        census: {
+          channels: word(0),
+          clips: word(1),
+          clipSamples: word(2),
+          malformedPackets: word(3),
+          ignoredPackets: word(4),
+        },
+      };
+    default:
+      throw new Error(`the media core sent the unknown event ${code}`);
+  }
+}
+
+function pick<T>(items: ArrayLike<T>, index: number): T {
+  const item = items[index];
+  if (item === undefined) throw new Error('the media core sent a malformed event');
+  return item;
+}

@@ -1,0 +1,74 @@
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { BlockList, isIP, isIPv6 } from 'node:net';
+
+/** An IP address and a port. */
+export interface Address {
+  readonly ip: string;
+  readonly port: number;
+}
+
+export interface DatagramSocket {
+  readonly address: Address;
+  /** A datagram that cannot be sent is lost, as it might be on the wire. */
+  send(datagram: Uint8Array, to: Address): void;
+  close(): void;
+}
+
+export type DatagramHandler = (datagram: Buffer, from: Address) => void;
+
+/** I/O is handed in, so that tests can lose, delay and repeat packets. */
+export interface Network {
+  bind(address: Address, onDatagram: DatagramHandler): Promise<DatagramSocket>;
+}
+
+export const systemNetwork: Network = {
+  async bind({ ip, port }, onDatagram) {
+    const family = isIPv6(ip) ? 6 : 4;
+    // Addresses are already numeric. Skipping the look-up also makes each send immediate.
+    const socket = createSocket({ type: `udp${family}`, lookup: (host, _options, done) => done(null, host, family) });
+    const listening = once(socket, 'listening');
+    socket.bind(port, ip);
+    try {
+      await listening;
+    } catch (error) {
+      socket.close();
+      throw error;
+    }
+    let open = true;
+    socket.on('message', (datagram, from) => onDatagram(datagram, { ip: from.address, port: from.port }));
+    // Once bound, an error concerns one datagram, which is then lost like any other.
+    socket.on('error', () => undefined);
+    return {
+      address: { ip, port: socket.address().port },
+      send(datagram, to) {
+        if (open && isPort(to.port)) socket.send(datagram, to.port, to.ip);
+      },
+      close() {
+        if (open) socket.close();
+        open = false;
+      },
+    };
+  },
+};
+
+export function isPort(port: number): boolean {
+  return Number.isInteger(port) && port > 0 && port < 65536;
+}
+
+const loopback = new BlockList();
+loopback.addSubnet('127.0.0.0', 8);
+loopback.addAddress('::1', 'ipv6');
+
+export function isLoopback(ip: string): boolean {
+  return isIP(ip) !== 0 && loopback.check(ip, isIPv6(ip) ? 'ipv6' : 'ipv4');
+}
+
+/** An IP address as it stands in a URI. */
+export function formatHost(ip: string): string {
+  return isIPv6(ip) ? `[${ip}]` : ip;
+}
+
+export function formatAddress({ ip, port }: Address): string {
+  return `${formatHost(ip)}:${port}`;
+}

@@ -1,0 +1,4 @@
+//! The media core for JavaScript hosts.
+
+mod engine;
+mod signal;
