@@ -1,0 +1,31 @@
+import type { Address } from '../../runtime/network.js';
+import { type Parameters, readHostPort, readParameterized, SyntaxFault } from './syntax.js';
+
+export const DEFAULT_PORT = 5060;
+
+export interface Via {
+  readonly host: string;
+  readonly port?: number;
+  readonly parameters: Parameters;
+}
+
+export function readVia(text: string): Via {
+  const { value, parameters } = readParameterized(text);
+  const sentBy = /^SIP\s*\/\s*2\.0\s*\/\s*\w+\s+(.+)$/i.exec(value)?.[1];
+  const place = sentBy && readHostPort(sentBy);
+  if (!place) throw new SyntaxFault('Bad Via');
+  return { ...place, parameters };
+}
+
+/** The top Via as a response carries it, saying where the request came from (RFC 3581 §4). */
+export function stampVia(text: string, via: Via, source: Address): string {
+  const symmetric = 'rport' in via.parameters;
+  if (!symmetric && via.host === source.ip) return text;
+  const bare = text.replace(/;\s*(?:received|rport)\s*(?:=[^;]*)?(?=;|$)/gi, '');
+  return `${bare};received=${source.ip}${symmetric ? `;rport=${source.port}` : ''}`;
+}
+
+/** Where responses to a datagram go (RFC 3261 §18.2.2). */
+export function replyAddress(via: Via, source: Address): Address {
+  return 'rport' in via.parameters ? source : { ip: source.ip, port: via.port ?? DEFAULT_PORT };
+}
