@@ -1,0 +1,49 @@
+import type { Data } from '../document/script/scope.js';
+import type { KeyGrammar } from '../grammar/key-grammar.js';
+
+export interface KeyRequest {
+  /** In order of precedence. */
+  readonly grammars: readonly KeyGrammar[];
+  /** Milliseconds to wait for the first key, from the end of the prompts. */
+  readonly timeout: number;
+  readonly interDigitTimeout: number;
+  /** Milliseconds to wait for the terminator once no longer match is possible. */
+  readonly terminatorTimeout: number;
+  /** A key that ends the entry, or nothing. */
+  readonly terminator: string;
+}
+
+export type KeyInput =
+  | { readonly type: 'match'; readonly keys: string; readonly grammar: number; readonly interpretation: Data }
+  | { readonly type: 'nomatch'; readonly keys: string }
+  | { readonly type: 'noinput' };
+
+/** Collects one entry, by the timing rules of VoiceXML 2.0, appendix D. `nextKey` gives nothing on a timeout. */
+export async function collectKeys(
+  request: KeyRequest,
+  nextKey: (timeout: number) => Promise<string | undefined>,
+): Promise<KeyInput> {
+  let keys = '';
+  let timeout = request.timeout;
+  for (;;) {
+    const key = await nextKey(timeout);
+    if (key === undefined) return keys ? judge(request, keys) : { type: 'noinput' };
+    const matches = request.grammars.map((grammar) => grammar.match(keys + key));
+    const extensible = matches.some((match) => match.extensible);
+    const complete = matches.some((match) => match.result);
+    // A grammar that wants the terminator gets it, so that a menu can offer "#".
+    if (key === request.terminator && !extensible && !complete) return judge(request, keys);
+    keys += key;
+    const awaitsTerminator = complete && request.terminator !== '' && request.terminatorTimeout > 0;
+    if (!extensible && !awaitsTerminator) return judge(request, keys);
+    timeout = extensible ? request.interDigitTimeout : request.terminatorTimeout;
+  }
+}
+
+function judge({ grammars }: KeyRequest, keys: string): KeyInput {
+  for (const [grammar, candidate] of grammars.entries()) {
+    const { result } = candidate.match(keys);
+    if (result) return { type: 'match', keys, grammar, interpretation: result.interpretation };
+  }
+  return { type: 'nomatch', keys };
+}

@@ -1,0 +1,36 @@
+import { readFile, stat } from 'node:fs/promises';
+import { LRUCache } from 'lru-cache';
+import { codeOf, messageOf } from '../runtime/errors.js';
+import { createResource, FetchError, MAX_RESOURCE_BYTES, type Resource, TOO_LARGE } from './resource.js';
+
+const PROBLEMS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
+  EACCES: 'permission to read it is denied',
+};
+
+/** Reads local files, each only once for as long as it does not change. */
+export class FileSource {
+  readonly #cache = new LRUCache<string, { version: string; resource: Resource }>({
+    max: 10_000,
+    maxSize: 4 * MAX_RESOURCE_BYTES,
+    sizeCalculation: ({ resource }) => resource.bytes.length + 1,
+  });
+
+  async read(url: URL): Promise<Resource> {
+    try {
+      const status = await stat(url);
+      // A pipe or a device could be read for ever.
+      if (!status.isFile()) throw new Error('it is not a file');
+      if (status.size > MAX_RESOURCE_BYTES) throw new Error(TOO_LARGE);
+      const version = `${status.ino} ${status.size} ${status.ctimeMs}`;
+      const cached = this.#cache.get(url.href);
+      if (cached?.version === version) return cached.resource;
+      const resource = createResource(url, await readFile(url));
+      this.#cache.set(url.href, { version, resource });
+      return resource;
+    } catch (error) {
+      throw new FetchError(url, PROBLEMS[codeOf(error) ?? ''] ?? messageOf(error));
+    }
+  }
+}

@@ -1,0 +1,25 @@
+/** A place in a document. Lines and columns count from 1. */
+export interface Position {
+  readonly url: URL;
+  readonly line?: number;
+  readonly column?: number;
+}
+
+/** A URL that is safe to log. Its credentials and query may hold secrets, such as a PIN. */
+export function describeUrl(url: URL): string {
+  return url.host ? `${url.protocol}//${url.host}${url.pathname}` : url.href.replace(/[?#].*/, '');
+}
+
+export function describePosition({ url, line, column }: Position): string {
+  return [describeUrl(url), line, column].filter((part) => part !== undefined).join(':');
+}
+
+/** A fault in a document, whose message starts with where it is. */
+export class DocumentError extends Error {
+  constructor(
+    readonly position: Position,
+    readonly problem: string,
+  ) {
+    super(`${describePosition(position)}: ${problem}`);
+  }
+}

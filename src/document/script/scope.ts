@@ -1,0 +1,122 @@
+import { type ScriptContext, ScriptError } from './context.js';
+import { readProgram } from './program.js';
+
+/** A value that can be copied into and out of the sandbox. */
+export type Data = undefined | null | boolean | number | string | readonly Data[] | DataRecord;
+export type DataRecord = { readonly [name: string]: Data };
+
+/** The sandbox's array of scope objects, outermost first. */
+const SCOPES = '$scopes$';
+const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
+
+/**
+ * One link of a scope chain, such as VoiceXML's dialog scope.
+ *
+ * Each is an object in the sandbox, and code runs within `with` statements over the chain. A scope
+ * has one child at a time: making another ends the one before.
+ */
+export class Scope {
+  readonly #context: ScriptContext;
+  readonly #depth: number;
+  readonly #self: string;
+  readonly #within: string;
+
+  static outermost(context: ScriptContext, name: string): Scope {
+    context.evaluate(`const ${SCOPES} = []`);
+    return new Scope(context, 0, '', [name]);
+  }
+
+  private constructor(context: ScriptContext, depth: number, outer: string, names: readonly string[]) {
+    this.#context = context;
+    this.#depth = depth;
+    this.#self = `${SCOPES}[${depth}]`;
+    this.#within = `${outer}with(${this.#self})`;
+    context.evaluate(`${SCOPES}.length = ${depth}; ${this.#self} = { __proto__: null }`);
+    for (const name of names) this.alias(name);
+  }
+
+  child(...names: string[]): Scope {
+    return new Scope(this.#context, this.#depth + 1, this.#within, names);
+  }
+
+  /** Lets scripts name this scope, as in `document.x`. */
+  alias(name: string): void {
+    this.#context.evaluate(`({}).constructor.defineProperty(${this.#self}, "${name}", { value: ${this.#self} })`);
+  }
+
+  /** Makes a variable here. Without an expression, one that exists keeps its value. */
+  declare(name: string, expression?: string): void {
+    if (!IDENTIFIER.test(name)) throw new ScriptError(`"${name}" cannot be the name of a variable`);
+    const variable = `${this.#self}.${name}`;
+    this.#context.evaluate(`${variable} = ${expression === undefined ? variable : this.#valueOf(expression)}; 0`);
+  }
+
+  /** Copies data to a variable here, or to a property below one. */
+  set(path: string | readonly string[], value: Data): void {
+    const literal = value === undefined ? 'undefined' : `JSON.parse(${JSON.stringify(JSON.stringify(value))})`;
+    this.#context.evaluate(`${this.#member(path)} = ${literal}; 0`);
+  }
+
+  remove(path: readonly string[]): void {
+    this.#context.evaluate(`delete ${this.#member(path)}`);
+  }
+
+  /** Assigns to a variable that exists somewhere on the chain. */
+  assign(target: string, expression: string): void {
+    const store = `(function () { 'use strict'; (${target}\n) = arguments[0]; })`;
+    this.#context.evaluate(`${this.#valueOf(store)}(${this.#valueOf(expression)})`);
+  }
+
+  /** A copy of an expression's value, as far as JSON can hold it. */
+  evaluate(expression: string): Data {
+    const json = this.#context.evaluate(`JSON.stringify(${this.#valueOf(expression)})`);
+    try {
+      return json === undefined ? undefined : JSON.parse(json);
+    } catch {
+      throw new ScriptError('a script has replaced JSON.stringify');
+    }
+  }
+
+  test(expression: string): boolean {
+    return this.#context.evaluate(`${this.#valueOf(expression)} ? '' : undefined`) !== undefined;
+  }
+
+  text(expression: string): string {
+    return this.#context.evaluate(`\`\${${this.#valueOf(expression)}}\``) ?? '';
+  }
+
+  /** Runs a script, whose variables and functions stay in this scope. */
+  run(source: string): void {
+    const { code, variables, functions } = readProgram(source);
+    const declared = variables.map((name) => `${this.#self}.${name} = ${this.#self}.${name};`);
+    const hoisted = functions.map((name) => `${this.#self}.${name} = ${name};`);
+    this.#context.evaluate(`(function () { ${this.#within} { ${declared.join('')}${hoisted.join('')}${code}\n} })()`);
+  }
+
+  #valueOf(expression: string): string {
+    return `(() => { ${this.#within} return (${expression.trim().replace(/;$/, '')}\n); })()`;
+  }
+
+  #member(path: string | readonly string[]): string {
+    return (
+      this.#self +
+      [path]
+        .flat()
+        .map((name) => `[${JSON.stringify(name)}]`)
+        .join('')
+    );
+  }
+}
+
+/** The named variables as form fields. Objects go as JSON. */
+export function formFields(scope: Scope, names: readonly string[]): [name: string, value: string][] {
+  return names.map((name) => {
+    const value = scope.evaluate(name);
+    return [name, typeof value === 'object' && value !== null ? JSON.stringify(value) : scope.text(name)];
+  });
+}
+
+/** The named variables as the properties of one object. */
+export function valuesOf(scope: Scope, names: readonly string[]): DataRecord {
+  return Object.fromEntries(names.map((name) => [name, scope.evaluate(name)]));
+}

@@ -1,0 +1,52 @@
+import type { DataRecord, Scope } from '../document/script/scope.js';
+import { type Context, type DocumentJump, EXIT, type Jump, type Session } from './context.js';
+import { initialize, runForm } from './form.js';
+
+/** Moves from document to document, keeping a root's variables for as long as its leaves run (§1.5.2). */
+export class Application {
+  readonly #session: Session;
+  readonly #sessionScope: Scope;
+  #current?: { readonly rootUrl: string; readonly scope: Scope; readonly inLeaf: boolean };
+
+  constructor(session: Session, sessionScope: Scope) {
+    this.#session = session;
+    this.#sessionScope = sessionScope;
+  }
+
+  /** Gives the values that the dialog exits with. */
+  async run(start: DocumentJump): Promise<DataRecord> {
+    let jump: Jump = start;
+    while (jump.to === 'document') jump = await this.#runDocument(jump);
+    return jump.to === 'exit' ? jump.values : {};
+  }
+
+  async #runDocument(target: DocumentJump): Promise<Jump> {
+    const { document, root, form } = target;
+    const top = root ?? document;
+    const kept = this.#keptScope(target);
+    const scope = kept ?? this.#sessionScope.child('application', 'document');
+    this.#current = { rootUrl: top.url.href, scope, inLeaf: root !== undefined };
+
+    let context: Context = {
+      session: this.#session,
+      document: top,
+      applicationScope: scope,
+      scope,
+      ancestry: [top.root],
+    };
+    scope.declare('lastresult$');
+    let jump = kept ? undefined : await initialize(top.root, context, new Map());
+    if (root && !jump) {
+      context = { ...context, document, scope: scope.child('document'), ancestry: [document.root, root.root] };
+      jump = await initialize(document.root, context, new Map());
+    }
+    jump ??= form ? { to: 'form', form } : EXIT;
+    while (jump.to === 'form') jump = await runForm(jump.form, context);
+    return jump;
+  }
+
+  #keptScope({ document, root, submitted }: DocumentJump): Scope | undefined {
+    if (this.#current?.rootUrl !== (root ?? document).url.href) return undefined;
+    return root || (this.#current.inLeaf && !submitted) ? this.#current.scope : undefined;
+  }
+}

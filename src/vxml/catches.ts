@@ -1,0 +1,85 @@
+// Event handling (§5.2).
+import type { Element } from '../document/element.js';
+import { type Context, EXIT, enabled, type Jump } from './context.js';
+import { at, FatalError, ThrownEvent } from './events.js';
+import { execute } from './executable.js';
+
+const SHORTHANDS = ['error', 'help', 'noinput', 'nomatch'];
+const MAX_STEPS = 1000;
+
+/** What the platform says before it prompts again, when no catch applies. */
+const REPROMPTS = new Map([
+  ['noinput', ''],
+  ['nomatch', 'Sorry, I did not understand.'],
+  ['help', 'Sorry, there is no help here.'],
+]);
+
+/** How often each event, and each prefix of its name, has been thrown at one form item. */
+export type EventCounts = Map<string, number>;
+
+export interface Handled {
+  readonly jump?: Jump;
+  readonly reprompt: boolean;
+}
+
+/** Stops a dialog that goes round without ever listening. */
+export function countStep({ session }: Context, { position }: Pick<Element, 'position'>): void {
+  session.signal.throwIfAborted();
+  if (++session.steps > MAX_STEPS)
+    throw new FatalError(position, `the dialog took ${MAX_STEPS} steps without waiting for the caller`);
+}
+
+/** Handles an event, and any that its handler throws. An error that nothing catches is fatal. */
+export async function handle(thrown: unknown, context: Context, counts: EventCounts): Promise<Handled> {
+  for (let event = thrown; ; ) {
+    if (!(event instanceof ThrownEvent)) throw event;
+    countStep(context, event);
+    try {
+      const handler = select(event, context, counts);
+      return handler ? await run(handler, event, context) : byDefault(event, context);
+    } catch (next) {
+      event = next;
+    }
+  }
+}
+
+function select({ event }: ThrownEvent, { ancestry, scope }: Context, counts: EventCounts): Element | undefined {
+  const tokens = event.split('.');
+  const prefixes = ['', ...tokens.map((_, index) => tokens.slice(0, index + 1).join('.'))];
+  for (const prefix of prefixes) counts.set(prefix, (counts.get(prefix) ?? 0) + 1);
+  const countOf = (handler: Element): number => Number(handler.attributes.count ?? 1);
+  const applies = (handler: Element): boolean =>
+    namesOf(handler).some((name) => prefixes.includes(name) && countOf(handler) <= (counts.get(name) ?? 0)) &&
+    at(handler, () => enabled(handler, scope));
+  const eligible = ancestry.flatMap((owner) => owner.children('catch', ...SHORTHANDS)).filter(applies);
+  const highest = Math.max(...eligible.map(countOf));
+  return eligible.find((handler) => countOf(handler) === highest);
+}
+
+/** The empty name matches every event. */
+function namesOf(handler: Element): string[] {
+  const names = handler.name === 'catch' ? (handler.list('event') ?? []) : [handler.name];
+  return names.length === 0 ? [''] : names.map((name) => name.replace(/\.+$/, ''));
+}
+
+async function run(handler: Element, event: ThrownEvent, context: Context): Promise<Handled> {
+  if (event.event.startsWith('error')) context.session.log.warn(event.message);
+  let reprompt = false;
+  const scope = context.scope.child();
+  scope.set('_event', event.event);
+  scope.set('_message', event.detail);
+  const onReprompt = (): void => {
+    reprompt = true;
+  };
+  const jump = await execute(handler, { ...context, scope, onReprompt });
+  return { jump, reprompt };
+}
+
+function byDefault({ event, position, detail }: ThrownEvent, { session }: Context): Handled {
+  const [family = ''] = event.split('.');
+  const words = REPROMPTS.get(family);
+  if (words) session.conversation.queue({ parts: [{ kind: 'text', text: words }], bargeIn: true });
+  if (words !== undefined || family === 'cancel') return { reprompt: words !== undefined };
+  if (family === 'exit' || event.startsWith('connection.disconnect')) return { jump: EXIT, reprompt: false };
+  throw new FatalError(position, `${event}${detail === undefined ? ' was not caught' : `: ${detail}`}`);
+}

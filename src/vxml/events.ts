@@ -1,0 +1,49 @@
+import { PromptError } from '../call/prompt.js';
+import type { Element } from '../document/element.js';
+import { DocumentError, describePosition, type Position } from '../document/position.js';
+import { FetchError } from '../document/resource.js';
+import { ScriptError, ScriptLimitError } from '../document/script/context.js';
+import type { Data } from '../document/script/scope.js';
+
+export const HANGUP = 'connection.disconnect.hangup';
+
+/** A VoiceXML event on its way to a catch. */
+export class ThrownEvent extends Error {
+  constructor(
+    readonly event: string,
+    readonly position: Position,
+    readonly detail?: Data,
+  ) {
+    super(`${describePosition(position)}: ${event}${detail === undefined ? '' : `: ${detail}`}`);
+  }
+}
+
+/** A fault that ends the dialog, and that no catch can handle. */
+export class FatalError extends DocumentError {}
+
+export function unsupported(element: Element): ThrownEvent {
+  return new ThrownEvent(
+    `error.unsupported.${element.name}`,
+    element.position,
+    `<${element.name}> is not supported here`,
+  );
+}
+
+/** The event that a failure at this element raises. Any other failure comes back as it is. */
+export function eventFor(error: unknown, { position }: Element): unknown {
+  if (error instanceof ScriptLimitError) return new FatalError(position, error.message);
+  if (error instanceof ScriptError) return new ThrownEvent('error.semantic', position, error.message);
+  if (error instanceof PromptError) return new ThrownEvent('error.noresource', position, error.message);
+  if (!(error instanceof DocumentError) || error instanceof FatalError) return error;
+  const status = error instanceof FetchError && error.status ? `.http.${error.status}` : '';
+  return new ThrownEvent(`error.badfetch${status}`, position, error.message);
+}
+
+/** Runs `work`, and blames any failure on the element. */
+export function at<T>(element: Element, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw eventFor(error, element);
+  }
+}

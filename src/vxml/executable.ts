@@ -1,0 +1,121 @@
+// Executable content (§5.3): one small handler an element.
+import { chooseBranch } from '../document/conditional.js';
+import type { Content, Element } from '../document/element.js';
+import { describePosition } from '../document/position.js';
+import { formFields, valuesOf } from '../document/script/scope.js';
+import { type Context, enabled, type Jump, literalOr } from './context.js';
+import { resolveUrl } from './document.js';
+import { at, eventFor, HANGUP, ThrownEvent, unsupported } from './events.js';
+import { navigate } from './navigation.js';
+import { queuePrompt, withPrompts } from './prompts.js';
+import { timeProperty } from './properties.js';
+
+type Handler<Result> = (element: Element, context: Context) => Result;
+type Handlers = Record<string, Handler<void> | Handler<Jump | Promise<Jump | undefined>>>;
+
+const HANDLERS = new Map(
+  Object.entries({
+    var: (element, { scope }) => scope.declare(element.required('name'), element.attributes.expr),
+    assign: (element, { scope }) => scope.assign(element.required('name'), element.required('expr')),
+    if(element, context) {
+      const holds = (branch: Element): boolean => at(branch, () => enabled(branch, context.scope));
+      return execute(element, context, chooseBranch(element, holds));
+    },
+    prompt(element, context) {
+      if (enabled(element, context.scope)) queuePrompt(element, context);
+    },
+    reprompt: (_, { onReprompt }) => onReprompt?.(),
+    clear(element, { scope, items }) {
+      const names = element.list('namelist');
+      for (const name of names ?? []) scope.assign(name, 'undefined');
+      items?.clear(names);
+    },
+    throw(element, context) {
+      throw eventOf(element, context);
+    },
+    exit(element, { scope }) {
+      const { expr } = element.attributes;
+      const values =
+        expr === undefined ? valuesOf(scope, element.list('namelist') ?? []) : { value: scope.evaluate(expr) };
+      return { to: 'exit', values };
+    },
+    script,
+    log,
+    goto,
+    submit,
+    disconnect,
+  } as Handlers),
+);
+
+/** Runs an element's content in order, up to the first jump. */
+export async function execute(
+  parent: Element,
+  context: Context,
+  content: readonly Content[] = parent.content,
+): Promise<Jump | undefined> {
+  for (const element of withPrompts(content, parent)) {
+    try {
+      const handler = HANDLERS.get(element.name);
+      if (!handler) throw unsupported(element);
+      const jump = await handler(element, context);
+      if (jump) return jump;
+    } catch (error) {
+      throw eventFor(error, element);
+    }
+  }
+  return undefined;
+}
+
+/** The event that a `<throw>`, `<choice>` or `<link>` names. */
+export function eventOf(element: Element, { scope }: Context): ThrownEvent {
+  const { message, messageexpr } = element.attributes;
+  const detail = messageexpr === undefined ? message : scope.evaluate(messageexpr);
+  return new ThrownEvent(literalOr(element, 'event', 'eventexpr', scope) ?? '', element.position, detail);
+}
+
+async function script(element: Element, context: Context): Promise<undefined> {
+  const { scope, session, document } = context;
+  const src = literalOr(element, 'src', 'srcexpr', scope);
+  if (src === undefined) {
+    scope.run(element.text);
+    return;
+  }
+  const url = resolveUrl(element, src, document.base);
+  const timeout = timeProperty('fetchtimeout', context, element);
+  scope.run(await session.scripts.load({ url, referrer: document.url, timeout, signal: session.signal }));
+}
+
+function log(element: Element, { scope, session }: Context): void {
+  const { expr, label } = element.attributes;
+  const words = element.content.map((item) => (typeof item === 'string' ? item : scope.text(item.required('expr'))));
+  const text = `${words.join('')} ${expr === undefined ? '' : scope.text(expr)}`.replace(/\s+/g, ' ').trim();
+  session.log.info({ source: 'log', label, at: describePosition(element.position) }, text);
+}
+
+async function goto(element: Element, context: Context): Promise<Jump> {
+  const name = literalOr(element, 'nextitem', 'expritem', context.scope);
+  if (name === undefined) return navigate(element, literalOr(element, 'next', 'expr', context.scope) ?? '', context);
+  return { to: 'item', item: context.items?.named(name) ?? element.fail(`this form has no item named "${name}"`) };
+}
+
+function submit(element: Element, context: Context): Promise<Jump> {
+  const { scope, items } = context;
+  const { method = 'get', enctype = 'application/x-www-form-urlencoded' } = element.attributes;
+  if (enctype !== 'application/x-www-form-urlencoded') {
+    throw new ThrownEvent('error.unsupported.format', element.position, `the enctype "${enctype}" is not supported`);
+  }
+  return navigate(element, literalOr(element, 'next', 'expr', scope) ?? '', context, {
+    method: method.toLowerCase() === 'post' ? 'POST' : 'GET',
+    fields: formFields(scope, element.list('namelist') ?? items?.inputNames ?? []),
+  });
+}
+
+async function disconnect(element: Element, { scope, session }: Context): Promise<undefined> {
+  if (session.hungUp) return;
+  const values = valuesOf(scope, element.list('namelist') ?? []);
+  await session.conversation.finish();
+  if (!session.conversation.over) session.requestDisconnect(values);
+  session.conversation.close();
+  session.hungUp = true;
+  throw new ThrownEvent(HANGUP, element.position);
+}

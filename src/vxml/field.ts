@@ -1,0 +1,82 @@
+// The collect and process phases for a field (§2.1.6.2).
+import type { Input } from '../call/conversation.js';
+import type { Element } from '../document/element.js';
+import type { DataRecord } from '../document/script/scope.js';
+import { type Context, EXIT, type Jump, literalOr } from './context.js';
+import { eventFor, HANGUP, ThrownEvent } from './events.js';
+import { eventOf, execute } from './executable.js';
+import type { FormItems } from './form-items.js';
+import { activeGrammars } from './grammars.js';
+import { navigate } from './navigation.js';
+import { property, timeProperty } from './properties.js';
+
+/** Listens, then fills the field, follows a choice or throws. */
+export async function collect(field: Element, items: FormItems, context: Context): Promise<Jump | undefined> {
+  const { session } = context;
+  if (session.hungUp) return EXIT;
+  const grammars = activeGrammars(field, context);
+  const request = {
+    grammars: grammars.map(({ grammar }) => grammar),
+    timeout: session.promptTimeout ?? timeProperty('timeout', context, field),
+    interDigitTimeout: timeProperty('interdigittimeout', context, field),
+    terminatorTimeout: timeProperty('termtimeout', context, field),
+    terminator: property('termchar', context),
+  };
+  session.promptTimeout = undefined;
+  const input = await session.conversation.listen(request);
+  session.steps = 0;
+  if (input.type === 'hangup') {
+    session.hungUp = true;
+    throw new ThrownEvent(HANGUP, field.position);
+  }
+  const result = resultOf(input);
+  context.applicationScope.set('lastresult$', [result]);
+  for (const [name, value] of Object.entries(result)) context.applicationScope.set(['lastresult$', name], value);
+  if (input.type !== 'match') throw new ThrownEvent(input.type, field.position);
+
+  const leadsTo = grammars[input.grammar]?.leadsTo;
+  if (leadsTo) return follow(leadsTo, context);
+  items.fill(field, input.interpretation, result);
+  return runFilled(field, items, context);
+}
+
+function resultOf(input: Input): DataRecord {
+  const marks = { markname: input.mark?.name, marktime: input.mark?.elapsed };
+  if (!('keys' in input)) return marks;
+  const matched = input.type === 'match';
+  const interpretation = matched ? input.interpretation : undefined;
+  return { utterance: input.keys, inputmode: 'dtmf', confidence: Number(matched), interpretation, ...marks };
+}
+
+async function follow(link: Element, context: Context): Promise<Jump> {
+  try {
+    const next = literalOr(link, 'next', 'expr', context.scope);
+    if (next === undefined) throw eventOf(link, context);
+    // A link in the application root leads on from there, not from the leaf that is running.
+    const inherited = link.position.url.href !== context.document.url.href;
+    return await navigate(link, inherited ? (URL.parse(next, link.position.url)?.href ?? next) : next, context);
+  } catch (error) {
+    throw eventFor(error, link);
+  }
+}
+
+/** Runs, in document order, each `<filled>` that this field's value sets off (§2.4). */
+async function runFilled(field: Element, items: FormItems, context: Context): Promise<Jump | undefined> {
+  const [, form] = context.ancestry;
+  for (const child of form?.elements ?? []) {
+    const actions =
+      child === field ? field.children('filled') : [child].filter((action) => triggers(action, field, items));
+    for (const action of actions) {
+      const jump = await execute(action, { ...context, scope: context.scope.child() });
+      if (jump) return jump;
+    }
+  }
+  return undefined;
+}
+
+function triggers(action: Element, field: Element, items: FormItems): boolean {
+  if (action.name !== 'filled') return false;
+  const named = (name: string): Element => items.named(name) ?? action.fail(`this form has no item named "${name}"`);
+  const watched = action.list('namelist')?.map(named) ?? items.inputs;
+  return watched.includes(field) && (action.attributes.mode === 'any' || watched.every((item) => items.isFilled(item)));
+}
