@@ -1,0 +1,15 @@
+// Options that several commands share.
+import { InvalidArgumentError, Option } from 'commander';
+import { ENGINE_NAMES } from '../media/engine.js';
+
+export function engineOption(): Option {
+  return new Option('--engine <name>', 'the media engine (default: native, or wasm where that cannot load)').choices(
+    ENGINE_NAMES,
+  );
+}
+
+export function parsePort(text: string): number {
+  if (!/^\d{1,5}$/.test(text) || Number(text) > 65535)
+    throw new InvalidArgumentError('A port is a number from 0 to 65535.');
+  return Number(text);
+}

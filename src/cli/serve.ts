@@ -1,0 +1,71 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command, Option } from 'commander';
+import { type Gateway, LOOPBACK } from '../gateway/gateway.js';
+import { startGateway } from '../gateway/start.js';
+import type { EngineName } from '../media/engine.js';
+import { type HttpServer, serveHttp } from '../ops/http-server.js';
+import { messageOf, UserError } from '../runtime/errors.js';
+import { LOG_LEVELS, type LogLevel } from '../runtime/log.js';
+import { formatAddress } from '../runtime/network.js';
+import { engineOption, parsePort } from './options.js';
+
+const DEMO = new URL('../../examples/demo/demo.ccxml', import.meta.url);
+
+interface ServeOptions {
+  readonly sipPort: number;
+  readonly httpPort: number;
+  readonly dataDir?: string;
+  readonly engine?: EngineName;
+  readonly logLevel: LogLevel;
+}
+
+export const serveCommand = new Command('serve')
+  .description('run the gateway')
+  .argument('[app]', 'the CCXML or VoiceXML file or URL that takes every call (default: the demo)')
+  .option('--sip-port <port>', 'the port for SIP', parsePort, 5060)
+  .option('--http-port <port>', 'the port for /healthz', parsePort, 8060)
+  .option('--data-dir <folder>', 'where to keep running.json, with the process id and the ports')
+  .addOption(engineOption())
+  .addOption(new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default('info'))
+  .action(serve);
+
+async function serve(app: string | undefined, options: ServeOptions): Promise<void> {
+  const { sipPort, engine, logLevel, dataDir } = options;
+  const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  const gateway = await startGateway({ application: app ?? DEMO, sipPort, engine, logLevel });
+  let http: HttpServer | undefined;
+  let runFile: string | undefined;
+  try {
+    http = await serveHttp(gateway, { ip: LOOPBACK, port: options.httpPort });
+    runFile = dataDir && writeRunFile(dataDir, gateway, http);
+    console.log(banner(gateway, http, app === undefined));
+    await stopped;
+  } finally {
+    http?.close();
+    await gateway.close();
+    if (runFile) rmSync(runFile, { force: true });
+  }
+}
+
+function writeRunFile(folder: string, gateway: Gateway, http: HttpServer): string {
+  const file = join(folder, 'running.json');
+  try {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(file, `${JSON.stringify({ pid: process.pid, sip: gateway.sipAddress, http: http.address })}\n`);
+    return file;
+  } catch (error) {
+    throw new UserError(`Cannot write to the data folder: ${messageOf(error)}.`);
+  }
+}
+
+function banner(gateway: Gateway, http: HttpServer, demo: boolean): string {
+  const target = `sip:${demo ? 'demo' : 'app'}@${formatAddress(gateway.sipAddress)}`;
+  const keys = demo ? String.raw`printf 'press 1\npress 2468#\n' | ` : '';
+  return [
+    `Tipring is taking calls on the ${gateway.engine} engine.`,
+    `  Dial       ${target}`,
+    `  Test call  ${keys}npx tipring call ${target} --save heard.wav`,
+    `  Health     http://${formatAddress(http.address)}/healthz`,
+  ].join('\n');
+}

@@ -1,0 +1,2 @@
+export type { Gateway, GatewayStats } from './gateway/gateway.js';
+export { type GatewayOptions, startGateway } from './gateway/start.js';

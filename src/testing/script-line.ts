@@ -1,0 +1,26 @@
+import { isKey, type Key } from '../media/types.js';
+import { UserError } from '../runtime/errors.js';
+
+/** What a test caller does on its turn. */
+export type Action =
+  | { readonly type: 'press'; readonly keys: readonly Key[] }
+  | { readonly type: 'say'; readonly text: string }
+  | { readonly type: 'silence' }
+  | { readonly type: 'hangup' };
+
+/** Reads a line such as `press 12#`. A blank one gives nothing. */
+export function readAction(line: string): Action | undefined {
+  const [, word = '', rest = ''] = /^(\S*)\s*(.*)$/.exec(line.trim()) ?? [];
+  const verb = word.toLowerCase();
+  if (verb === '') return undefined;
+  if (verb === 'press') return { type: verb, keys: readKeys(rest) };
+  if (verb === 'say' && rest) return { type: verb, text: rest };
+  if ((verb === 'silence' || verb === 'hangup') && !rest) return { type: verb };
+  throw new UserError(`"${line.trim()}" is not one of: press KEYS, say TEXT, silence, hangup.`);
+}
+
+function readKeys(text: string): Key[] {
+  const symbols = [...text.replace(/\s+/g, '').toUpperCase()];
+  if (symbols.length > 0 && symbols.every(isKey)) return symbols;
+  throw new UserError(`"press" takes the keys 0-9, *, # and A-D, not "${text}".`);
+}
