@@ -9,6 +9,8 @@ import { PromptQueue } from './prompt-queue.js';
 import type { PromptRenderer } from './prompt-renderer.js';
 
 const MAX_TYPE_AHEAD = 256;
+/** A hang-up often follows the last words, which must first get through the caller's jitter buffer. */
+const TAIL: Prompt = { parts: [{ kind: 'silence', milliseconds: 200 }], bargeIn: false };
 
 export type Input = (KeyInput | { readonly type: 'hangup' }) & {
   /** The last mark that was reached, and the milliseconds from it to the end of the prompts. */
@@ -70,6 +72,7 @@ export class Conversation {
 
   /** Plays the queue to its end. No input is wanted, so no key interrupts it. */
   finish(): Promise<void> {
+    if (this.#prompts.interruptible !== undefined && !this.#prompts.full) this.queue(TAIL);
     this.#prompts.protect();
     return this.#prompts.play();
   }
@@ -97,6 +100,8 @@ export class Conversation {
   };
 
   readonly #onKey = (press: KeyPress): void => {
+    // Which key it was may be a secret.
+    this.#log.debug(`a key came by ${press.method}`);
     if (!this.#prompts.admit(press) || this.#typeAhead.length >= MAX_TYPE_AHEAD) return;
     this.#typeAhead.push(press.key);
     this.#wake?.();

@@ -25,8 +25,10 @@ export function parseXml(resource: Resource): Element {
   let ownPrefix: string | undefined;
 
   parser.on('error', (error) => {
-    const unclosed = /close tag|unclosed tag/.test(error.message) && lastOpened(open, top);
-    const hint = unclosed ? ` (the element opened on line ${unclosed.line} is not closed)` : '';
+    // The parser closes an element before it reports that the closing tag was another's.
+    const unclosed = /unexpected close tag/.test(error.message) && (open.at(-1)?.content ?? top).at(-1);
+    const hint =
+      unclosed instanceof Element ? ` (<${unclosed.name}> on line ${unclosed.position.line} is not closed)` : '';
     throw new DocumentError(locate(Math.max(parser.position - 1, 0)), error.message.replace(/\.$/, '') + hint);
   });
   parser.on('opentagstart', ({ name }) => {
@@ -46,12 +48,6 @@ export function parseXml(resource: Resource): Element {
   parser.on('cdata', addText);
   parser.write(text).close();
   return top[0] as Element;
-}
-
-/** The parser closes an element before it reports that the closing tag was another's. */
-function lastOpened(open: readonly OpenElement[], top: readonly Content[]): Position | undefined {
-  const last = (open.at(-1)?.content ?? top).at(-1);
-  return last instanceof Element ? last.position : open.at(-1)?.position;
 }
 
 /** Templates often leave blank lines above the declaration. Blanking it keeps every position. */

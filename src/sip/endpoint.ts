@@ -122,6 +122,9 @@ export class SipEndpoint {
       return;
     }
     if (this.#replies.replay(request)) return;
+    // A refused caller may try again under the same Call-ID before we have seen its ACK.
+    if (request.method === 'INVITE' && !request.toTag && this.#agentFor(request)?.retired)
+      this.#agentFor(request)?.close();
     const agent = this.#agentFor(request);
     const verdict =
       request.method === 'ACK' && agent

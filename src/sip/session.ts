@@ -1,10 +1,11 @@
 import { EventEmitter } from 'node:events';
-import type {
-  Body,
-  Session as Dialog,
-  IncomingInfoRequest,
-  IncomingInviteRequest,
-  IncomingMessage,
+import {
+  type Body,
+  type Session as Dialog,
+  type IncomingInfoRequest,
+  type IncomingInviteRequest,
+  type IncomingMessage,
+  SessionDialog,
 } from 'sip.js/lib/core/index.js';
 import type { Key, Stream } from '../media/types.js';
 import type { Agent } from './adapter/agent.js';
@@ -67,9 +68,7 @@ export abstract class Session extends EventEmitter<SessionEvents> {
       onAckTimeout: () => this.sendBye({ by: 'network', reason: 'no ACK came' }),
       onBye: (request) => {
         request.accept();
-        this.#dialog = undefined;
-        this.end({ by: 'remote', reason: 'hung up' });
-        this.agent.retire();
+        this.#leave({ by: 'remote', reason: 'hung up' });
       },
       onInfo: (request) => this.#onInfo(request),
       onInvite: (request) => this.#onReinvite(request, negotiator),
@@ -104,9 +103,7 @@ export abstract class Session extends EventEmitter<SessionEvents> {
 
   protected sendBye(ending: Ending): void {
     this.#dialog?.bye();
-    this.#dialog = undefined;
-    this.end(ending);
-    this.agent.retire();
+    this.#leave(ending);
   }
 
   protected end(ending: Ending): void {
@@ -114,6 +111,14 @@ export abstract class Session extends EventEmitter<SessionEvents> {
     this.#ended = true;
     this.emit('ended', ending);
     this.removeAllListeners();
+  }
+
+  #leave(ending: Ending): void {
+    // sip.js loses track of the timer that repeats a re-INVITE's 2xx, which runs for as long as this is set.
+    if (this.#dialog instanceof SessionDialog) this.#dialog.reinviteUserAgentServer = undefined;
+    this.#dialog = undefined;
+    this.end(ending);
+    this.agent.retire();
   }
 
   #onInfo(request: IncomingInfoRequest): void {

@@ -1,5 +1,6 @@
 import type { QuickJSContext, QuickJSHandle, QuickJSRuntime } from 'quickjs-emscripten-core';
 import { messageOf } from '../../runtime/errors.js';
+import type { Heap } from './heap.js';
 
 /** QuickJS asks whether to go on about every 10,000 loop turns or calls. Counting those is repeatable. */
 const MAX_POLLS = 300;
@@ -16,14 +17,19 @@ export class ScriptLimitError extends Error {}
 
 /** One session's variables and functions. No handle outlives a call to `evaluate`, so none can leak. */
 export class ScriptContext {
+  readonly #heap: Heap;
   readonly #runtime: QuickJSRuntime;
   readonly #context: QuickJSContext;
-  readonly #onClosed: (damaged: boolean) => void;
+  readonly #onClosed: (spoiled: boolean) => void;
   #polls = 0;
   #deadline = 0;
+  #bloated = false;
   #state: 'usable' | 'damaged' | 'closed' = 'usable';
 
-  constructor(runtime: QuickJSRuntime, onClosed: (damaged: boolean) => void) {
+  /** `onClosed` learns whether the context has left its heap damaged or bloated. */
+  constructor(heap: Heap, onClosed: (spoiled: boolean) => void) {
+    const runtime = heap.newRuntime();
+    this.#heap = heap;
     this.#runtime = runtime;
     this.#onClosed = onClosed;
     runtime.setMemoryLimit(MAX_ALLOCATION);
@@ -42,7 +48,7 @@ export class ScriptContext {
     this.#deadline = performance.now() + MAX_MILLISECONDS;
     let failure: string;
     try {
-      const result = this.#context.evalCode(code, 'script', { type: 'global' });
+      const result = this.#heap.rationed(() => this.#context.evalCode(code, 'script', { type: 'global' }));
       if (!result.error) return result.value.consume((value) => this.#stringOf(value));
       failure = result.error.consume((error) => this.#describe(error));
     } catch (error) {
@@ -51,7 +57,9 @@ export class ScriptContext {
       throw new ScriptLimitError(`the script failed: ${messageOf(error)}`);
     }
     if (this.#polls > MAX_POLLS) throw new ScriptLimitError('the script ran too long');
-    if (/^InternalError: out of memory/.test(failure)) throw new ScriptLimitError('the script ran out of memory');
+    // With no room even for an error object, QuickJS throws null.
+    this.#bloated = /^(InternalError: out of memory|null$)/.test(failure);
+    if (this.#bloated) throw new ScriptLimitError('the script ran out of memory');
     throw new ScriptError(failure);
   }
 
@@ -59,7 +67,7 @@ export class ScriptContext {
     if (this.#state === 'closed') return;
     const damaged = this.#state === 'damaged' || !this.#dispose();
     this.#state = 'closed';
-    this.#onClosed(damaged);
+    this.#onClosed(damaged || this.#bloated);
   }
 
   #dispose(): boolean {

@@ -68,6 +68,10 @@ export class Agent {
     );
   }
 
+  get retired(): boolean {
+    return this.#retired;
+  }
+
   receiveRequest(request: SipRequest, replyFlow: Flow): void {
     this.#transport.takeRequest(request, replyFlow);
     // sip.js refuses any Request-URI but its own.

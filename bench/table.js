@@ -1,0 +1,7 @@
+/** Prints a Markdown table. A row that says MISSED makes the run fail. */
+export function printTable(heads, rows) {
+  const widths = heads.map((head, column) => Math.max(head.length, ...rows.map((row) => String(row[column]).length)));
+  const line = (cells) => `| ${cells.map((cell, column) => String(cell).padEnd(widths[column])).join(' | ')} |`;
+  console.log([line(heads), line(widths.map((width) => '-'.repeat(width))), ...rows.map(line), ''].join('\n'));
+  if (rows.some((row) => row.includes('MISSED'))) process.exitCode = 1;
+}

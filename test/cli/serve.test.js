@@ -1,0 +1,71 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import t from 'tap';
+import { systemClock } from '../../dist/runtime/clock.js';
+import { systemNetwork } from '../../dist/runtime/network.js';
+import { serve, tipring } from '../support/processes.js';
+import { RtpPeer } from '../support/rtp-peer.js';
+import { vxml } from '../support/simulated-call.js';
+import { mediaAddress, SipPeer, sdp } from '../support/sip-peer.js';
+
+async function phoneFor(t, gateway) {
+  const phone = Object.assign(await SipPeer.open(systemNetwork, systemClock), { target: gateway.address });
+  t.teardown(() => phone.close());
+  return phone;
+}
+
+t.test('a port in use gives one line and a failing exit', async (t) => {
+  const first = await serve(t);
+  const ports = { SIP: first.address.port, HTTP: new URL(first.health).port };
+  for (const [protocol, port] of Object.entries(ports)) {
+    const second = tipring(t, [
+      'serve',
+      '--engine=wasm',
+      '--sip-port=0',
+      '--http-port=0',
+      `--${protocol.toLowerCase()}-port=${port}`,
+    ]);
+    t.equal(await second.exited, 1);
+    t.same(
+      [second.stdout, second.stderr],
+      ['', `Cannot listen for ${protocol} on 127.0.0.1:${port}: the port is in use.\n`],
+    );
+  }
+});
+
+t.test('bad packets are counted, and a signal hangs up properly', async (t) => {
+  const folder = t.testdir();
+  const gateway = await serve(t, [`--data-dir=${folder}/data`]);
+  t.has(JSON.parse(readFileSync(`${folder}/data/running.json`)), { pid: gateway.process.pid, sip: gateway.address });
+  const phone = await phoneFor(t, gateway);
+  const media = await RtpPeer.open(systemNetwork, systemClock);
+  t.teardown(() => media.close());
+  const call = phone.call();
+  phone.send('nonsense');
+  media.socket.send(Buffer.from('nonsense'), mediaAddress(await call.invite({ body: sdp(media.address) })));
+  await media.until(() => media.packets.length > 2);
+  t.has(await gateway.stats(), { status: 'ok', calls: 1, malformedSipMessages: 1, malformedRtpPackets: 1 });
+  t.equal((await fetch(new URL('/other', gateway.health))).status, 404);
+
+  const exited = gateway.stop('SIGTERM');
+  phone.respond(await call.request('BYE'), 200);
+  t.equal(await exited, 0);
+  t.notOk(existsSync(`${folder}/data/running.json`));
+});
+
+t.test('a missing or broken document ends its own call, and no other', async (t) => {
+  const app = `${t.testdir()}/app.vxml`;
+  const gateway = await serve(t, [app]);
+  await gateway.printed(/app\.vxml: there is no such file/);
+  const phone = await phoneFor(t, gateway);
+  writeFileSync(app, vxml('<form><block><log>running</log></block><field name="x" type="digits"/></form>'));
+  const bystander = phone.call();
+  await bystander.invite();
+  await gateway.printed(/running/);
+
+  writeFileSync(app, vxml('<form>'));
+  const call = phone.call();
+  await call.invite();
+  phone.respond(await call.request('BYE'), 200);
+  await gateway.printed(new RegExp(`"call":"${call.id}","msg":"file:.*app\\.vxml:3:7: unexpected close tag`));
+  t.equal((await bystander.ask('BYE')).status, 200);
+});

@@ -1,0 +1,152 @@
+import { EventEmitter } from 'node:events';
+import { pathToFileURL } from 'node:url';
+import { Connection } from '../../dist/call/connection.js';
+import { SystemFetcher } from '../../dist/document/fetcher.js';
+import { Applications } from '../../dist/gateway/applications.js';
+import { fromG711, toG711 } from './audio.js';
+import { virtualEngine } from './engines.js';
+import { captureLog } from './log.js';
+import { MemoryNetwork } from './memory-network.js';
+import { RtpPeer } from './rtp-peer.js';
+import { VirtualClock } from './virtual-clock.js';
+
+export const UTTERANCE = 400;
+
+/** A voice that gives each text a steady level of its own, so that the RTP shows what was heard. */
+class LevelVoice {
+  #texts = new Map();
+  delay = 0;
+
+  constructor(clock) {
+    this.clock = clock;
+  }
+
+  samplesFor(text) {
+    const known = [...this.#texts].find(([, other]) => other === text)?.[0];
+    const level = known ?? fromG711(toG711([1000]).map((code) => code - this.#texts.size))[0];
+    this.#texts.set(level, text);
+    return new Int16Array(UTTERANCE * 8).fill(level);
+  }
+
+  async speak(text) {
+    if (this.delay) await new Promise((resolve) => this.clock.after(this.delay, resolve));
+    if (text.includes('unspeakable')) throw new Error('the voice failed');
+    return this.samplesFor(text);
+  }
+
+  /** Each text in the audio. One that was interrupted ends in a dash. */
+  transcribe(samples) {
+    const runs = [];
+    for (const sample of samples) {
+      const run = runs.at(-1);
+      if (run?.level === sample && run.length < UTTERANCE * 8) run.length++;
+      else runs.push({ level: sample, length: 1 });
+    }
+    return runs
+      .filter(({ level, length }) => this.#texts.has(level) && length > 4)
+      .map(({ level, length }) => this.#texts.get(level) + (length < UTTERANCE * 8 ? '—' : ''));
+  }
+}
+
+class SimulatedLeg extends EventEmitter {
+  ended = false;
+  answered = false;
+
+  constructor(clock, peer) {
+    super();
+    Object.assign(this, { clock, peer });
+  }
+
+  accept(media) {
+    this.answered = true;
+    this.peer.target = media;
+    this.emit('stream', { remote: this.peer.address, codec: 'PCMU', payloadType: 0, eventType: 101, sending: true });
+    this.clock.after(0, () => this.ended || this.emit('connected'));
+  }
+
+  reject(status) {
+    if (this.answered || this.ended) return;
+    this.status = status;
+    this.end('local');
+  }
+
+  hangup() {
+    this.reject(480);
+    this.end('local');
+  }
+
+  end(by) {
+    if (this.ended) return;
+    this.ended = by;
+    this.emit('ended', { by, reason: 'hung up' });
+  }
+}
+
+/** Real interpreters and the real WASM engine on a virtual clock, with only the signalling simulated. */
+export function simulation(t) {
+  const clock = new VirtualClock();
+  const network = new MemoryNetwork(clock);
+  const logs = captureLog();
+  const engine = virtualEngine({ clock, network, log: logs.log });
+  const realFetcher = new SystemFetcher(clock);
+  const fetcher = { fetch: (request) => clock.during(realFetcher.fetch(request)) };
+  const voice = new LevelVoice(clock);
+  const applications = new Applications({ clock, fetcher, synthesizer: voice });
+  t.teardown(() => Promise.all([applications.close(), engine.close(), realFetcher.close()]));
+
+  /** A call that is alerting, and its caller. */
+  async function ring() {
+    const peer = await RtpPeer.open(network, clock);
+    const leg = new SimulatedLeg(clock, peer);
+    const parties = { callId: 'test', local: 'sip:1000@gateway.test', remote: 'sip:caller@phone.test' };
+    const connection = new Connection(leg, parties, await engine.openChannel('127.0.0.1'), clock);
+    const heard = () => voice.transcribe(peer.heard);
+    const hearing = (text) => clock.until(() => voice.transcribe(peer.packets.at(-1)?.samples ?? [])[0] === `${text}—`);
+    return {
+      connection,
+      leg,
+      peer,
+      heard,
+      /** Waits until this text is playing. */
+      hearing,
+      /** Waits until this text has been played to its end. */
+      async after(text) {
+        await hearing(text);
+        await clock.advance(UTTERANCE + 40);
+      },
+      press: (keys) => peer.press(keys),
+      hangup: () => leg.end('remote'),
+      /** Waits for the call and all sessions to end, and gives what was heard. */
+      async ended() {
+        await clock.until(() => leg.ended && applications.stats.sessions + applications.stats.scriptContexts === 0);
+        return heard();
+      },
+    };
+  }
+
+  async function dial(url) {
+    const caller = await ring();
+    applications.run(new URL(url), caller.connection, logs.log);
+    // The first script context waits for QuickJS to load, which is real work.
+    await quickJsLoaded(applications, caller.leg);
+    return caller;
+  }
+
+  return { ...logs, clock, engine, fetcher, voice, applications, ring, dial };
+}
+
+async function quickJsLoaded(applications, leg) {
+  while (applications.stats.scriptContexts === 0 && applications.stats.sessions > 0 && !leg.answered) {
+    await new Promise(setImmediate);
+  }
+}
+
+export const vxml = (body, attributes = '') => `<vxml version="2.1" ${attributes}>\n${body}\n</vxml>`;
+
+/** Writes the files, and calls the first. */
+export async function callFiles(t, files) {
+  const rig = simulation(t);
+  const folder = t.testdir(typeof files === 'function' ? files(rig) : files);
+  const [first] = Object.keys(typeof files === 'function' ? files(rig) : files);
+  return { ...rig, ...(await rig.dial(pathToFileURL(`${folder}/${first}`))) };
+}
