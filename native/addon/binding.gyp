@@ -4,6 +4,7 @@
       "target_name": "tipring",
       "sources": [
         "src/addon.cc",
+        "src/dsp.cc",
         "src/media_thread.cc",
         "src/receiver.cc",
         "src/ring.cc",

@@ -3,18 +3,21 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { UserError } from '../runtime/errors.js';
 import { printable } from '../runtime/log.js';
-import { callCommand } from './call.js';
-import { serveCommand } from './serve.js';
+
+/** Only the command that was asked for is loaded, so that small ones start quickly. */
+const COMMANDS = {
+  serve: async () => (await import('./serve.js')).serveCommand,
+  call: async () => (await import('./call.js')).callCommand,
+  dtmf: async () => (await import('./dtmf.js')).dtmfCommand,
+};
 
 const { version, description } = createRequire(import.meta.url)('../../package.json') as Record<string, string>;
 
 try {
-  await new Command('tipring')
-    .description(String(description))
-    .version(String(version))
-    .addCommand(serveCommand)
-    .addCommand(callCommand)
-    .parseAsync();
+  const program = new Command('tipring').description(String(description)).version(String(version));
+  const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
+  for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) program.addCommand(await load());
+  await program.parseAsync();
 } catch (error) {
   if (!(error instanceof UserError)) throw error;
   console.error(printable(error.message));

@@ -1,13 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { LRUCache } from 'lru-cache';
-import { codeOf, messageOf } from '../runtime/errors.js';
+import { fileProblem } from '../runtime/errors.js';
 import { createResource, FetchError, MAX_RESOURCE_BYTES, type Resource, TOO_LARGE } from './resource.js';
-
-const PROBLEMS: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  ENOTDIR: 'there is no such file',
-  EACCES: 'permission to read it is denied',
-};
 
 /** Reads local files, each only once for as long as it does not change. */
 export class FileSource {
@@ -30,7 +24,7 @@ export class FileSource {
       this.#cache.set(url.href, { version, resource });
       return resource;
     } catch (error) {
-      throw new FetchError(url, PROBLEMS[codeOf(error) ?? ''] ?? messageOf(error));
+      throw new FetchError(url, fileProblem(error));
     }
   }
 }

@@ -6,8 +6,10 @@ const MAX_ENTRIES = 10_000;
 export interface LibraryOptions<T> {
   readonly fetcher: Fetcher;
   readonly build: (resource: Resource) => T | Promise<T>;
-  /** The most source bytes whose products are kept. */
+  /** The most bytes that are kept. */
   readonly capacity: number;
+  /** By default a product weighs as much as its source. */
+  readonly sizeOf?: (product: T) => number;
 }
 
 /** Fetches resources and builds something from each, which calls share until its bytes change. */
@@ -23,11 +25,14 @@ export class Library<T> {
   async load(request: FetchRequest): Promise<T> {
     const resource = await this.#options.fetcher.fetch(request);
     const key = [resource.url.href, resource.mediaType, resource.charset, resource.digest].join(' ');
-    let built = this.#built.get(key);
-    if (!built) {
-      built = Promise.resolve(resource).then(this.#options.build);
-      this.#built.set(key, built, { size: resource.bytes.length + 1 });
-    }
-    return built;
+    const known = this.#built.get(key);
+    if (known) return known;
+    const built = Promise.resolve(resource).then(this.#options.build);
+    this.#built.set(key, built, { size: resource.bytes.length + 1 });
+    const product = await built;
+    // A new value, because the cache ignores a new size for the same one.
+    if (this.#options.sizeOf)
+      this.#built.set(key, Promise.resolve(product), { size: this.#options.sizeOf(product) + 1 });
+    return product;
   }
 }

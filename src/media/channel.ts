@@ -1,8 +1,8 @@
 import { EventEmitter } from 'node:events';
 import type { Address } from '../runtime/network.js';
 import type { ClipTable } from './clip-table.js';
-import type { Key, KeyPress, Sound, Stream } from './types.js';
-import { type ChannelEvent, type Command, commands, type Listening } from './wire.js';
+import type { Effect, Key, KeyPress, Signal, Sound, Stream } from './types.js';
+import { type ChannelEvent, type Command, commands, type Interruption, type Listening } from './wire.js';
 
 /** What a channel needs of its engine. */
 export interface ChannelOwner {
@@ -13,7 +13,8 @@ export interface ChannelOwner {
 
 interface ChannelEvents {
   key: [press: KeyPress];
-  speech: [speaking: boolean];
+  speech: [speaking: boolean, effect: Effect];
+  signal: [signal: Signal];
   audio: [samples: Int16Array];
 }
 
@@ -69,6 +70,11 @@ export class Channel extends EventEmitter<ChannelEvents> {
     this.#send(commands.listen(this.#id, listening));
   }
 
+  /** Hears, and is heard by, all other channels that joined this number. With none, it leaves. */
+  join(conference?: number): void {
+    this.#send(commands.join(this.#id, conference));
+  }
+
   close(): void {
     if (this.#closed) return;
     this.stop();
@@ -81,7 +87,7 @@ export class Channel extends EventEmitter<ChannelEvents> {
   deliver(event: ChannelEvent): void {
     switch (event.type) {
       case 'key':
-        this.#deliverKey(event.press, event.interrupted);
+        this.emit('key', { key: event.key, method: event.method, effect: this.#settle(event) });
         break;
       case 'finished': {
         const onFinished = this.#queued.get(event.item)?.onFinished;
@@ -90,24 +96,23 @@ export class Channel extends EventEmitter<ChannelEvents> {
         break;
       }
       case 'speech':
-        this.emit('speech', event.speaking);
+        this.emit('speech', event.speaking, this.#settle(event));
+        break;
+      case 'signal':
+        this.emit('signal', event.signal);
         break;
       case 'audio':
         this.emit('audio', event.samples);
     }
   }
 
-  #deliverKey(press: KeyPress, interrupted: number): void {
-    if (press.effect !== 'barged-in') {
-      this.emit('key', press);
-    } else if (this.#queued.has(interrupted)) {
-      // The core refuses sounds from a barge-in until this stop, so none slips in behind it.
-      this.stop();
-      this.emit('key', press);
-    } else {
-      // The key crossed with a stop of ours, and has not touched what was queued since.
-      this.emit('key', { ...press, effect: 'none' });
-    }
+  #settle({ effect, item }: Interruption): Effect {
+    if (effect !== 'barged-in') return effect;
+    // It may have crossed with a stop of ours, and then has not touched what was queued since.
+    if (!this.#queued.has(item)) return 'none';
+    // The core refuses sounds from a barge-in until this stop, so none slips in behind it.
+    this.stop();
+    return effect;
   }
 
   #forget(item: number): void {

@@ -1,5 +1,6 @@
-import { messageOf, UserError } from '../runtime/errors.js';
+import { UserError } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
+import { whyUnavailable } from './addon.js';
 import { type EngineName, MediaEngine } from './engine.js';
 import { nativeHost } from './native-host.js';
 import type { PortLimits } from './port-range.js';
@@ -17,7 +18,7 @@ export function startEngine({ name, log, ports }: StartEngineOptions): MediaEngi
     try {
       return new MediaEngine({ name: 'native', host: nativeHost, log, ports });
     } catch (error) {
-      const problem = `The native engine is unavailable: ${messageOf(error).split('\n')[0]}.`;
+      const problem = whyUnavailable(error);
       if (name === 'native') throw new UserError(problem);
       log.warn(`${problem} Using WASM.`);
     }

@@ -10,7 +10,9 @@ export function isKey(text: string): text is Key {
   return (KEYS as readonly string[]).includes(text);
 }
 
-export type KeyMethod = 'rfc4733' | 'inband' | 'info';
+/** In the order of the core's numbers for them. */
+export const KEY_METHODS = ['rfc4733', 'inband', 'info'] as const;
+export type KeyMethod = (typeof KEY_METHODS)[number];
 export type Codec = 'PCMU' | 'PCMA';
 
 /** What offer and answer agreed. */
@@ -37,11 +39,19 @@ export type Sound =
     }
   | { readonly kind: 'key'; readonly key: Key; readonly method: 'rfc4733' | 'inband'; readonly milliseconds: number };
 
+/** What a key or speech did to playout. `discarded` means that a prompt without barge-in was playing. */
+export type Effect = 'none' | 'barged-in' | 'discarded';
+
 export interface KeyPress {
   readonly key: Key;
   readonly method: KeyMethod;
-  /** What the key did to playout. `discarded` means that a prompt without barge-in was playing. */
-  readonly effect: 'none' | 'barged-in' | 'discarded';
+  readonly effect: Effect;
+}
+
+/** A fax machine's calling or answering tone, or the beep of a voicemail system. */
+export interface Signal {
+  readonly kind: 'fax-calling' | 'fax-answer' | 'beep';
+  readonly hertz: number;
 }
 
 /** What an engine holds, and what it has dropped. */
@@ -51,4 +61,18 @@ export interface Census {
   readonly clipSamples: number;
   readonly malformedPackets: number;
   readonly ignoredPackets: number;
+}
+
+/** The core's signal processing outside any call, which the addon and the WASM module both offer. */
+export interface Dsp {
+  encode(samples: Int16Array, aLaw: boolean): Uint8Array;
+  decode(codes: Uint8Array, aLaw: boolean): Int16Array;
+  KeyFinder: new () => RawKeyFinder;
+}
+
+/** Each method gives three words a key, or nothing: its code, its method and its time in milliseconds. */
+export interface RawKeyFinder {
+  samples(samples: Int16Array): Uint32Array | undefined;
+  codes(codes: Uint8Array, aLaw: boolean): Uint32Array | undefined;
+  packet(datagram: Uint8Array, payload: number, milliseconds: number): Uint32Array | undefined;
 }

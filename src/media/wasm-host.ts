@@ -2,7 +2,7 @@ import type { Clock, Timer } from '../runtime/clock.js';
 import type { Address, DatagramSocket, Network } from '../runtime/network.js';
 import { BadCommandError, type Host, type HostListener } from './host.js';
 import { ipToWords, readIp } from './ip-words.js';
-import { Engine, memory } from './wasm-core.js';
+import { Engine, Inbox } from './wasm-core.js';
 
 /** The channel, address, port and length in front of each outgoing packet. */
 const PACKET_PREFIX = 24;
@@ -19,10 +19,8 @@ export class WasmHost implements Host {
   readonly #listener: HostListener;
   readonly #options: WasmHostOptions;
   readonly #core = new Engine();
-  readonly #inboxStart = this.#core.inboxStart();
-  readonly #inboxLength = this.#core.inboxLength();
+  readonly #inbox = new Inbox(this.#core);
   readonly #sockets = new Map<number, DatagramSocket>();
-  #inbox = new Uint8Array();
   #sourceIp = '';
   #timer?: Timer;
   #closed = false;
@@ -73,10 +71,7 @@ export class WasmHost implements Host {
       this.#sourceIp = from.ip;
       this.#core.setSource(...ipToWords(from.ip));
     }
-    // A view is emptied when the memory grows.
-    if (this.#inbox.length === 0) this.#inbox = new Uint8Array(memory.buffer, this.#inboxStart, this.#inboxLength);
-    this.#inbox.set(datagram.length > this.#inboxLength ? datagram.subarray(0, this.#inboxLength) : datagram);
-    this.#core.receive(channel, from.port, datagram.length, this.#options.clock.now());
+    this.#core.receive(channel, from.port, this.#inbox.put(datagram), this.#options.clock.now());
   }
 
   #turn(): void {

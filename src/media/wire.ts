@@ -1,7 +1,18 @@
 // The words that pass to and from the media core. native/core/src/wire is the other end.
 import { randomInt } from 'node:crypto';
 import { ipToWords } from './ip-words.js';
-import { type Census, KEYS, type Key, type KeyPress, SAMPLE_RATE, type Sound, type Stream } from './types.js';
+import {
+  type Census,
+  type Effect,
+  KEY_METHODS,
+  KEYS,
+  type Key,
+  type KeyMethod,
+  SAMPLE_RATE,
+  type Signal,
+  type Sound,
+  type Stream,
+} from './types.js';
 
 export type Command = readonly number[];
 
@@ -11,14 +22,29 @@ export type LoadedSound = Exclude<Sound, { kind: 'clip' }> | { readonly kind: 'c
 export interface Listening {
   /** Report the caller's audio, 20 ms at a time. */
   readonly tap?: boolean;
+  /** While there is no tap, keep the last 500 ms for the next one to start with. */
+  readonly preRoll?: boolean;
+  /** Keep key tones out of the tap and of a conference, at the cost of 80 ms. */
+  readonly muteKeys?: boolean;
   /** Report when the caller starts and stops speaking. */
   readonly speech?: boolean;
+  /** The same, and the start of speech acts on the prompt as a key does. */
+  readonly speechBargesIn?: boolean;
+  /** Report fax tones and beeps. */
+  readonly signals?: boolean;
+}
+
+/** An effect on playout, with the item that a barge-in cut short. */
+export interface Interruption {
+  readonly effect: Effect;
+  readonly item: number;
 }
 
 export type ChannelEvent =
-  | { readonly type: 'key'; readonly press: KeyPress; readonly interrupted: number }
+  | ({ readonly type: 'key'; readonly key: Key; readonly method: KeyMethod } & Interruption)
   | { readonly type: 'finished'; readonly item: number }
-  | { readonly type: 'speech'; readonly speaking: boolean }
+  | ({ readonly type: 'speech'; readonly speaking: boolean } & Interruption)
+  | { readonly type: 'signal'; readonly signal: Signal }
   | { readonly type: 'audio'; readonly samples: Int16Array };
 
 export type CoreEvent =
@@ -26,7 +52,8 @@ export type CoreEvent =
 
 const NO_PAYLOAD_TYPE = 128;
 const WORD = 2 ** 32;
-const METHODS = ['rfc4733', 'inband', 'info'] as const;
+const SIGNALS = ['fax-calling', 'fax-answer', 'beep'] as const;
+const LISTENING = ['tap', 'preRoll', 'muteKeys', 'speech', 'speechBargesIn', 'signals'] as const;
 const EFFECTS = ['none', 'barged-in', 'discarded'] as const;
 
 export const commands = {
@@ -54,11 +81,16 @@ export const commands = {
   ],
   stop: (channel: number): Command => [6, channel],
   signalKey: (channel: number, key: Key): Command => [7, channel, KEYS.indexOf(key)],
-  listen: (channel: number, { tap = false, speech = false }: Listening): Command => [
+  listen: (channel: number, listening: Listening): Command => [
     8,
     channel,
-    Number(tap),
-    Number(speech),
+    ...LISTENING.map((use) => Number(listening[use] ?? false)),
+  ],
+  join: (channel: number, conference?: number): Command => [
+    9,
+    channel,
+    Number(conference !== undefined),
+    conference ?? 0,
   ],
 };
 
@@ -86,15 +118,14 @@ export function* readEvents(words: Uint32Array): Generator<[channel: number, eve
 
 function readEvent(code: number, body: Uint32Array): CoreEvent {
   const word = (index: number): number => pick(body, index);
+  const interruption = (): Interruption => ({ effect: pick(EFFECTS, word(0)), item: word(1) });
   switch (code) {
-    case 0: {
-      const press = { key: pick(KEYS, word(0)), method: pick(METHODS, word(1)), effect: pick(EFFECTS, word(2)) };
-      return { type: 'key', press, interrupted: word(3) };
-    }
+    case 0:
+      return { type: 'key', ...interruption(), key: pick(KEYS, word(2)), method: pick(KEY_METHODS, word(3)) };
     case 1:
       return { type: 'finished', item: word(0) };
     case 2:
-      return { type: 'speech', speaking: word(0) !== 0 };
+      return { type: 'speech', ...interruption(), speaking: word(2) !== 0 };
     case 3:
       return { type: 'audio', samples: new Int16Array(body.slice().buffer) };
     case 4:
@@ -110,12 +141,14 @@ function readEvent(code: number, body: Uint32Array): CoreEvent {
           ignoredPackets: word(4),
         },
       };
+    case 6:
+      return { type: 'signal', signal: { kind: pick(SIGNALS, word(0)), hertz: word(1) } };
     default:
       throw new Error(`the media core sent the unknown event ${code}`);
   }
 }
 
-function pick<T>(items: ArrayLike<T>, index: number): T {
+export function pick<T>(items: ArrayLike<T>, index: number): T {
   const item = items[index];
   if (item === undefined) throw new Error('the media core sent a malformed event');
   return item;

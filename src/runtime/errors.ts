@@ -9,3 +9,15 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error ? String(error.code) : undefined;
 }
+
+const FILE_PROBLEMS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
+  EISDIR: 'it is not a file',
+  EACCES: 'permission to read it is denied',
+};
+
+/** Why a file could not be read, in plain words. */
+export function fileProblem(error: unknown): string {
+  return FILE_PROBLEMS[codeOf(error) ?? ''] ?? messageOf(error);
+}

@@ -154,3 +154,15 @@ keyTest('tones are heard after a new SSRC, and after timestamps jump', '1234', a
     await audio(keyTones(String(index + 1)));
   }
 });
+
+keyTest(
+  'tones take over when a re-INVITE drops telephone events',
+  '13',
+  async ({ events, audio, channel, peer, clock }) => {
+    await events('1', ...press(0));
+    channel.connect({ remote: peer.address, codec: 'PCMU', payloadType: 0, sending: true });
+    await clock.advance(20);
+    await events('2', ...press(1600));
+    await audio(keyTones('3'));
+  },
+);

@@ -2,7 +2,7 @@
 
 const ROWS = [697, 770, 852, 941];
 const COLUMNS = [1209, 1336, 1477, 1633];
-const KEYPAD = '123A456B789C*0#D';
+export const KEYPAD = '123A456B789C*0#D';
 
 export const peakOf = (dbm0) => 22_700 * 10 ** (dbm0 / 20);
 
@@ -19,7 +19,19 @@ export function keyHertz(key) {
 
 export const keyTone = (key, milliseconds = 100) => sines(keyHertz(key), milliseconds);
 export const silence = (milliseconds) => new Int16Array(milliseconds * 8);
-export const join = (...parts) => Int16Array.from(parts.flatMap((part) => [...part]));
+
+export function join(...parts) {
+  const samples = new Int16Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const part of parts) {
+    samples.set(part, at);
+    at += part.length;
+  }
+  return samples;
+}
+
+export const clipped = (values) => new Int16Array(values.map((value) => Math.max(-32_768, Math.min(32_767, value))));
+export const powerOf = (samples) => samples.reduce((sum, sample) => sum + sample * sample, 0) / samples.length;
 export const keyTones = (keys) => join(...[...keys].flatMap((key) => [keyTone(key), silence(100)]));
 
 /** The level of one frequency, in dBm0. */
@@ -80,9 +92,13 @@ function nearestCodes(values) {
 
 const CODES = { PCMU: nearestCodes(VALUES.PCMU), PCMA: nearestCodes(VALUES.PCMA) };
 
-export const fromG711 = (codes, codec = 'PCMU') => Int16Array.from(codes, (code) => VALUES[codec][code]);
-export const toG711 = (samples, codec = 'PCMU') =>
-  Buffer.from(Uint8Array.from(samples, (s) => CODES[codec][s + 32_768]));
+function lookUp(inputs, table, offset, outputs) {
+  for (let at = 0; at < inputs.length; at++) outputs[at] = table[inputs[at] + offset];
+  return outputs;
+}
+
+export const fromG711 = (codes, codec = 'PCMU') => lookUp(codes, VALUES[codec], 0, new Int16Array(codes.length));
+export const toG711 = (samples, codec = 'PCMU') => lookUp(samples, CODES[codec], 32_768, Buffer.alloc(samples.length));
 
 /** A WAV file. `data` is samples, or bytes in the stated format. */
 export function wav(data, { rate = 8000, channels = 1, tag = 1, bits = 16, size, extensible, before = [] } = {}) {

@@ -48,6 +48,40 @@ export class Engine {
 }
 
 /**
+ * Finds the keys in one stream. Its input comes through an inbox, so that no frame costs an
+ * allocation. Each method that reads the inbox says whether it found a key.
+ */
+export class KeyFinder {
+    free(): void;
+    [Symbol.dispose](): void;
+    /**
+     * Takes them as G.711.
+     */
+    codes(length: number, a_law: boolean): boolean;
+    /**
+     * What the last input held, as three words a key.
+     */
+    found(): Uint32Array;
+    /**
+     * How many bytes fit there.
+     */
+    inboxLength(): number;
+    /**
+     * Where in memory the input goes.
+     */
+    inboxStart(): number;
+    constructor();
+    /**
+     * Takes them as an RTP packet of µ-law (0), A-law (1) or events (2), with its time in milliseconds.
+     */
+    packet(length: number, payload: number, now: number): boolean;
+    /**
+     * Takes this many bytes as linear audio.
+     */
+    samples(length: number): boolean;
+}
+
+/**
  * Converts a stream between sample rates.
  */
 export class Resampler {
@@ -79,6 +113,7 @@ export type InitInput = RequestInfo | URL | Response | BufferSource | WebAssembl
 export interface InitOutput {
     readonly memory: WebAssembly.Memory;
     readonly __wbg_engine_free: (a: number, b: number) => void;
+    readonly __wbg_keyfinder_free: (a: number, b: number) => void;
     readonly __wbg_resampler_free: (a: number, b: number) => void;
     readonly decode: (a: number, b: number, c: number) => [number, number];
     readonly encode: (a: number, b: number, c: number) => [number, number];
@@ -92,6 +127,13 @@ export interface InitOutput {
     readonly engine_setSource: (a: number, b: number, c: number, d: number, e: number) => void;
     readonly engine_submit: (a: number, b: number, c: number, d: number) => number;
     readonly engine_takeEvents: (a: number) => [number, number];
+    readonly keyfinder_codes: (a: number, b: number, c: number) => number;
+    readonly keyfinder_found: (a: number) => [number, number];
+    readonly keyfinder_inboxLength: (a: number) => number;
+    readonly keyfinder_inboxStart: (a: number) => number;
+    readonly keyfinder_new: () => number;
+    readonly keyfinder_packet: (a: number, b: number, c: number, d: number) => number;
+    readonly keyfinder_samples: (a: number, b: number) => number;
     readonly resampler_finish: (a: number) => [number, number];
     readonly resampler_new: (a: number, b: number) => number;
     readonly resampler_push: (a: number, b: number, c: number) => [number, number];

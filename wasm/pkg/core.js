@@ -117,6 +117,86 @@ export class Engine {
 if (Symbol.dispose) Engine.prototype[Symbol.dispose] = Engine.prototype.free;
 
 /**
+ * Finds the keys in one stream. Its input comes through an inbox, so that no frame costs an
+ * allocation. Each method that reads the inbox says whether it found a key.
+ */
+export class KeyFinder {
+    __destroy_into_raw() {
+        const ptr = this.__wbg_ptr;
+        this.__wbg_ptr = 0;
+        KeyFinderFinalization.unregister(this);
+        return ptr;
+    }
+    free() {
+        const ptr = this.__destroy_into_raw();
+        wasm.__wbg_keyfinder_free(ptr, 0);
+    }
+    /**
+     * Takes them as G.711.
+     * @param {number} length
+     * @param {boolean} a_law
+     * @returns {boolean}
+     */
+    codes(length, a_law) {
+        const ret = wasm.keyfinder_codes(this.__wbg_ptr, length, a_law);
+        return ret !== 0;
+    }
+    /**
+     * What the last input held, as three words a key.
+     * @returns {Uint32Array}
+     */
+    found() {
+        const ret = wasm.keyfinder_found(this.__wbg_ptr);
+        var v1 = getArrayU32FromWasm0(ret[0], ret[1]).slice();
+        wasm.__wbindgen_free(ret[0], ret[1] * 4, 4);
+        return v1;
+    }
+    /**
+     * How many bytes fit there.
+     * @returns {number}
+     */
+    inboxLength() {
+        const ret = wasm.keyfinder_inboxLength(this.__wbg_ptr);
+        return ret >>> 0;
+    }
+    /**
+     * Where in memory the input goes.
+     * @returns {number}
+     */
+    inboxStart() {
+        const ret = wasm.keyfinder_inboxStart(this.__wbg_ptr);
+        return ret >>> 0;
+    }
+    constructor() {
+        const ret = wasm.keyfinder_new();
+        this.__wbg_ptr = ret;
+        KeyFinderFinalization.register(this, this.__wbg_ptr, this);
+        return this;
+    }
+    /**
+     * Takes them as an RTP packet of µ-law (0), A-law (1) or events (2), with its time in milliseconds.
+     * @param {number} length
+     * @param {number} payload
+     * @param {number} now
+     * @returns {boolean}
+     */
+    packet(length, payload, now) {
+        const ret = wasm.keyfinder_packet(this.__wbg_ptr, length, payload, now);
+        return ret !== 0;
+    }
+    /**
+     * Takes this many bytes as linear audio.
+     * @param {number} length
+     * @returns {boolean}
+     */
+    samples(length) {
+        const ret = wasm.keyfinder_samples(this.__wbg_ptr, length);
+        return ret !== 0;
+    }
+}
+if (Symbol.dispose) KeyFinder.prototype[Symbol.dispose] = KeyFinder.prototype.free;
+
+/**
  * Converts a stream between sample rates.
  */
 export class Resampler {
@@ -222,6 +302,9 @@ function __wbg_get_imports() {
 const EngineFinalization = (typeof FinalizationRegistry === 'undefined')
     ? { register: () => {}, unregister: () => {} }
     : new FinalizationRegistry(ptr => wasm.__wbg_engine_free(ptr, 1));
+const KeyFinderFinalization = (typeof FinalizationRegistry === 'undefined')
+    ? { register: () => {}, unregister: () => {} }
+    : new FinalizationRegistry(ptr => wasm.__wbg_keyfinder_free(ptr, 1));
 const ResamplerFinalization = (typeof FinalizationRegistry === 'undefined')
     ? { register: () => {}, unregister: () => {} }
     : new FinalizationRegistry(ptr => wasm.__wbg_resampler_free(ptr, 1));

@@ -2,6 +2,7 @@
 /* eslint-disable */
 export const memory: WebAssembly.Memory;
 export const __wbg_engine_free: (a: number, b: number) => void;
+export const __wbg_keyfinder_free: (a: number, b: number) => void;
 export const __wbg_resampler_free: (a: number, b: number) => void;
 export const decode: (a: number, b: number, c: number) => [number, number];
 export const encode: (a: number, b: number, c: number) => [number, number];
@@ -15,6 +16,13 @@ export const engine_receive: (a: number, b: number, c: number, d: number, e: num
 export const engine_setSource: (a: number, b: number, c: number, d: number, e: number) => void;
 export const engine_submit: (a: number, b: number, c: number, d: number) => number;
 export const engine_takeEvents: (a: number) => [number, number];
+export const keyfinder_codes: (a: number, b: number, c: number) => number;
+export const keyfinder_found: (a: number) => [number, number];
+export const keyfinder_inboxLength: (a: number) => number;
+export const keyfinder_inboxStart: (a: number) => number;
+export const keyfinder_new: () => number;
+export const keyfinder_packet: (a: number, b: number, c: number, d: number) => number;
+export const keyfinder_samples: (a: number, b: number) => number;
 export const resampler_finish: (a: number) => [number, number];
 export const resampler_new: (a: number, b: number) => number;
 export const resampler_push: (a: number, b: number, c: number) => [number, number];

@@ -1,10 +1,8 @@
 //! The engine. Packets cross in shared buffers, so that none costs an allocation.
 
+use crate::INBOX_BYTES;
 use tipring_core::{Endpoint, Millis};
 use wasm_bindgen::prelude::*;
-
-/// Larger than any packet that the core takes, so that an oversized one is seen as such.
-const INBOX_BYTES: usize = 2048;
 
 /// All channels of one host.
 #[wasm_bindgen]
@@ -65,7 +63,7 @@ impl Engine {
     /// Takes the datagram that is in the inbox.
     pub fn receive(&mut self, channel: u32, port: u16, length: usize, now: f64) {
         let from = Endpoint { port, ..self.source };
-        self.core.receive(channel, from, &self.inbox[..length.min(INBOX_BYTES)], now as Millis);
+        self.core.receive(channel, from, &self.inbox[..length], now as Millis);
     }
 
     /// Gives the time to call again, or nothing with no channel open.

@@ -1,20 +1,12 @@
-// What JavaScript sees. src/media/native-host.ts has the types.
+// What JavaScript sees. src/media/addon.ts has the types.
 #include <napi.h>
 
-#include <algorithm>
-
+#include "dsp.h"
 #include "media_thread.h"
+#include "values.h"
 
 namespace tipring {
 namespace {
-
-uint32_t Integer(const Napi::Value& value) { return value.As<Napi::Number>().Uint32Value(); }
-
-template <typename T>
-Span<T> Elements(const Napi::Value& value) {
-  const auto array = value.As<Napi::TypedArrayOf<T>>();
-  return {array.Data(), array.ByteLength() / sizeof(T)};
-}
 
 class Host : public Napi::ObjectWrap<Host> {
  public:
@@ -67,10 +59,8 @@ class Host : public Napi::ObjectWrap<Host> {
 
   Napi::Value TakeReport(const Napi::CallbackInfo& info) {
     const MediaThread::Report report = *thread_ ? (*thread_)->TakeReport() : MediaThread::Report{};
-    auto events = Napi::Uint32Array::New(info.Env(), report.events.size());
-    std::copy(report.events.begin(), report.events.end(), events.Data());
     auto result = Napi::Object::New(info.Env());
-    result["events"] = events;
+    result["events"] = ToArray(info.Env(), {report.events.data(), report.events.size()});
     result["badCommand"] = report.bad_command;
     return result;
   }
@@ -88,6 +78,7 @@ class Host : public Napi::ObjectWrap<Host> {
 
 Napi::Object Init(Napi::Env env, Napi::Object exports) {
   exports["Host"] = Host::Define(env);
+  ExportDsp(env, exports);
   return exports;
 }
 

@@ -1,4 +1,4 @@
-// The Rust media core, as ../ffi/src/lib.rs exports it. No pointer may be null.
+// The Rust media core, as ../ffi exports it. No pointer may be null.
 #pragma once
 
 #include <cstddef>
@@ -9,6 +9,7 @@ namespace tipring {
 
 struct Engine;
 struct Clip;
+struct KeyFinder;
 using Millis = uint64_t;
 
 // A UDP address. IPv4 is in its IPv6-mapped form.
@@ -46,14 +47,26 @@ void tipring_engine_receive(Engine* engine, uint32_t channel, const Endpoint* fr
 Millis tipring_engine_advance(Engine* engine, Millis now, Send send, void* context);
 Words tipring_engine_events(const Engine* engine);
 void tipring_engine_clear_events(Engine* engine);
+
+// The output has room for as many items as the input holds.
+void tipring_encode(bool a_law, Samples samples, uint8_t* codes);
+void tipring_decode(bool a_law, Bytes codes, int16_t* samples);
+KeyFinder* tipring_finder_new();
+void tipring_finder_free(KeyFinder* finder);
+// The words stay valid until the next call on this finder.
+Words tipring_finder_samples(KeyFinder* finder, Samples samples);
+Words tipring_finder_codes(KeyFinder* finder, bool a_law, Bytes codes);
+Words tipring_finder_packet(KeyFinder* finder, Bytes datagram, uint32_t payload, uint32_t now);
 }
 
 struct Free {
   void operator()(Engine* engine) const { tipring_engine_free(engine); }
   void operator()(Clip* clip) const { tipring_clip_free(clip); }
+  void operator()(KeyFinder* finder) const { tipring_finder_free(finder); }
 };
 
 using OwnedEngine = std::unique_ptr<Engine, Free>;
+using OwnedFinder = std::unique_ptr<KeyFinder, Free>;
 using OwnedClip = std::unique_ptr<Clip, Free>;
 
 }  // namespace tipring

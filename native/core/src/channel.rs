@@ -1,30 +1,19 @@
 //! One call's media, in both directions.
 
 use crate::dtmf::{Key, Method};
+use crate::hearing::{Ear, Listening, Noticed};
 use crate::inbound::{Formats, Heard, Inbound};
-use crate::jitter::JitterBuffer;
+use crate::mixer::{Mixer, Seat};
 use crate::outbound::{Origin, Outbound};
 use crate::peer::{Endpoint, Peer};
-use crate::playout::Playout;
+use crate::playout::{Effect, Playout};
 use crate::rtp::{Packet, Unusable};
-use crate::speech::SpeechDetector;
 use crate::wire::{Event, Outbox};
 use crate::{Millis, FRAME};
+use std::collections::BTreeMap;
 
-/// Which uses of the caller's audio are on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Listening {
-    pub tap: bool,
-    pub speech: bool,
-}
-
-/// Exists only while something uses the caller's audio, since keys do not need it.
-#[derive(Default)]
-struct Ear {
-    listening: Listening,
-    jitter: JitterBuffer,
-    speech: SpeechDetector,
-}
+/// By the controller's number for each. One exists for as long as it has a party.
+pub type Conferences = BTreeMap<u32, Mixer>;
 
 pub struct Channel {
     id: u32,
@@ -35,7 +24,10 @@ pub struct Channel {
     peer: Peer,
     inbound: Inbound,
     outbound: Outbound,
+    listening: Listening,
+    /// Exists only while something uses the caller's audio, since keys do not need it.
     ear: Option<Box<Ear>>,
+    conference: Option<(u32, Seat)>,
 }
 
 impl Channel {
@@ -48,7 +40,9 @@ impl Channel {
             peer: Peer::default(),
             inbound: Inbound::default(),
             outbound: Outbound::new(origin),
+            listening: Listening::default(),
             ear: None,
+            conference: None,
         }
     }
 
@@ -59,11 +53,23 @@ impl Channel {
     }
 
     pub fn listen(&mut self, listening: Listening) {
-        if listening == Listening::default() {
+        self.listening = listening;
+        if listening == Listening::default() && self.conference.is_none() {
             self.ear = None;
         } else {
-            self.ear.get_or_insert_with(Box::default).listening = listening;
+            self.ear.get_or_insert_with(Box::default).listen(listening);
         }
+    }
+
+    /// Leaves any conference, and joins the given one.
+    pub fn join(&mut self, conference: Option<u32>, conferences: &mut Conferences) {
+        if let Some((number, seat)) = self.conference.take() {
+            if conferences.get_mut(&number).is_some_and(|mixer| !mixer.leave(seat)) {
+                conferences.remove(&number);
+            }
+        }
+        self.conference = conference.map(|number| (number, conferences.entry(number).or_default().join()));
+        self.listen(self.listening);
     }
 
     pub fn signal_key(&mut self, key: Key, now: Millis, outbox: &mut Outbox) {
@@ -82,15 +88,13 @@ impl Channel {
         let packet = Packet::parse(datagram)?;
         let payload = self.formats.and_then(|formats| formats.payload(packet.header.payload_type));
         let payload = payload.filter(|_| self.peer.admits(from)).ok_or(Unusable::Ignored)?;
-        self.inbound.receive(packet, payload, now, |heard| match heard {
-            Heard::Key(key, method) => {
-                outbox.push(self.id, Event::Key(key, method, self.playout.interrupt()));
+        self.inbound.receive(packet, payload, now, |heard| match (heard, &mut self.ear) {
+            (Heard::Key(key, method), _) => {
+                outbox.push(self.id, Event::Key(key, method, self.playout.interrupt()))
             }
-            Heard::Audio(position, samples) => {
-                if let Some(ear) = &mut self.ear {
-                    ear.jitter.insert(position, samples);
-                }
-            }
+            (Heard::KeyHeld, Some(ear)) => ear.note_key(),
+            (Heard::Audio(position, samples), Some(ear)) => ear.receive(position, samples),
+            (_, None) => {}
         })
     }
 
@@ -100,31 +104,37 @@ impl Channel {
     }
 
     /// Advances by 20 ms, and gives the packet to send.
-    pub fn tick(&mut self, outbox: &mut Outbox) -> Option<(Endpoint, &[u8])> {
+    pub fn tick(&mut self, conferences: &mut Conferences, outbox: &mut Outbox) -> Option<(Endpoint, &[u8])> {
         let formats = self.formats?;
         let mut frame = [0; FRAME];
         let output = self.playout.next(&mut frame, |id| outbox.push(self.id, Event::Finished(id)));
         if let Some(ear) = &mut self.ear {
-            ear.tick(|event| outbox.push(self.id, event));
+            let mut seated = self
+                .conference
+                .as_mut()
+                .and_then(|(number, seat)| Some((conferences.get_mut(number)?, seat)));
+            if let Some((mixer, seat)) = &seated {
+                mixer.add_others(seat, &mut frame);
+            }
+            let heard = ear.tick(&frame, |noticed| {
+                let event = match noticed {
+                    Noticed::Speech(true) if self.listening.speech_barges_in => {
+                        Event::Speech(true, self.playout.interrupt())
+                    }
+                    Noticed::Speech(speaking) => Event::Speech(speaking, Effect::None),
+                    Noticed::Signal(signal, hertz) => Event::Signal(signal, hertz),
+                    Noticed::Audio(frame) => Event::Audio(frame),
+                };
+                outbox.push(self.id, event);
+            });
+            if let Some((mixer, seat)) = &mut seated {
+                mixer.speak(seat, &heard);
+            }
         }
         if !self.sending {
             self.outbound.skip(1);
             return None;
         }
         Some((self.peer.destination(), self.outbound.packet(output, &frame, &formats)))
-    }
-}
-
-impl Ear {
-    fn tick(&mut self, mut report: impl FnMut(Event)) {
-        let frame = self.jitter.pull();
-        if self.listening.speech {
-            if let Some(speaking) = self.speech.push(&frame) {
-                report(Event::Speech(speaking));
-            }
-        }
-        if self.listening.tap {
-            report(Event::Audio(&frame));
-        }
     }
 }

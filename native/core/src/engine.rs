@@ -1,6 +1,6 @@
 //! All channels of one host, on one clock.
 
-use crate::channel::Channel;
+use crate::channel::{Channel, Conferences};
 use crate::peer::Endpoint;
 use crate::playout::{Clip, Item, Sound};
 use crate::rtp::Unusable;
@@ -22,6 +22,7 @@ const MAX_CHANNELS: u32 = 1 << 16;
 pub struct Engine {
     channels: Vec<Option<Box<Channel>>>,
     clips: HashMap<u32, Clip>,
+    conferences: Conferences,
     next_turn: Millis,
     open_channels: u32,
     malformed_packets: u32,
@@ -73,7 +74,9 @@ impl Engine {
         while self.next_turn <= now {
             let turn = (self.next_turn / TURN % TURNS as Millis) as usize;
             for (id, channel) in self.channels.iter_mut().enumerate().skip(turn).step_by(TURNS) {
-                if let Some((to, datagram)) = channel.as_mut().and_then(|c| c.tick(&mut self.outbox)) {
+                if let Some((to, datagram)) =
+                    channel.as_mut().and_then(|c| c.tick(&mut self.conferences, &mut self.outbox))
+                {
                     send(id as u32, to, datagram);
                 }
             }
@@ -106,7 +109,8 @@ impl Engine {
     }
 
     fn close(&mut self, id: u32) {
-        if self.channels.get_mut(id as usize).and_then(Option::take).is_some() {
+        if let Some(mut channel) = self.channels.get_mut(id as usize).and_then(Option::take) {
+            channel.join(None, &mut self.conferences);
             self.open_channels -= 1;
             self.outbox.push(id, Event::Closed);
         }
@@ -125,6 +129,7 @@ impl Engine {
             }
             Action::Stop => channel.playout.clear(),
             Action::SignalKey(key) => channel.signal_key(key, now, &mut self.outbox),
+            Action::Join(conference) => channel.join(conference, &mut self.conferences),
             Action::Listen(listening) => channel.listen(listening),
         }
         Ok(())

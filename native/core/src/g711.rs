@@ -1,7 +1,9 @@
-//! G.711 µ-law and A-law.
+//! G.711 µ-law and A-law, and their portable path.
 //!
 //! A code is a tiny float: a sign, three bits of exponent and four of mantissa. Going through
-//! `f32` finds the exponent without a branch or a table, so the loops vectorize.
+//! `f32` finds the exponent without a branch or a table, so the encoder vectorizes.
+
+use crate::simd::Path;
 
 /// Which of G.711's two curves a stream uses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,26 +21,54 @@ const MU_BIAS: i16 = 33;
 const A_INVERSION: u8 = 0x55;
 
 impl Law {
+    /// As hosts name it.
+    pub fn from_flag(a_law: bool) -> Self {
+        if a_law {
+            Law::A
+        } else {
+            Law::Mu
+        }
+    }
+
     /// Encodes `samples` into `codes`, which has the same length.
     pub fn encode(self, samples: &[i16], codes: &mut [u8]) {
-        match self {
-            Law::Mu => map(samples, codes, encode_mu),
-            Law::A => map(samples, codes, encode_a),
-        }
+        Path::best().encode(self, samples, codes);
     }
 
     /// Decodes `codes` into `samples`, which has the same length.
     pub fn decode(self, codes: &[u8], samples: &mut [i16]) {
-        match self {
-            Law::Mu => map(codes, samples, decode_mu),
-            Law::A => map(codes, samples, decode_a),
-        }
+        Path::best().decode(self, codes, samples);
     }
 }
 
+#[inline(never)]
+pub(crate) fn encode(law: Law, samples: &[i16], codes: &mut [u8]) {
+    match law {
+        Law::Mu => map(samples, codes, encode_mu),
+        Law::A => map(samples, codes, encode_a),
+    }
+}
+
+#[inline(never)]
+pub(crate) fn decode(law: Law, codes: &[u8], samples: &mut [i16]) {
+    match law {
+        Law::Mu => map(codes, samples, |code| VALUES[0][usize::from(code)]),
+        Law::A => map(codes, samples, |code| VALUES[1][usize::from(code)]),
+    }
+}
+
+static VALUES: [[i16; 256]; 2] = {
+    let (mut table, mut code) = ([[0; 256]; 2], 0);
+    while code < 256 {
+        table[0][code] = decode_mu(code as u8);
+        table[1][code] = decode_a(code as u8);
+        code += 1;
+    }
+    table
+};
+
 #[inline(always)]
 fn map<A: Copy, B>(from: &[A], to: &mut [B], convert: impl Fn(A) -> B) {
-    assert_eq!(from.len(), to.len());
     for (to, &from) in to.iter_mut().zip(from) {
         *to = convert(from);
     }
@@ -69,8 +99,8 @@ fn encode_a(sample: i16) -> u8 {
     (code | sign_bit(!sample)) ^ A_INVERSION
 }
 
-fn decode_mu(code: u8) -> i16 {
-    let bits = i16::from(!code);
+const fn decode_mu(code: u8) -> i16 {
+    let bits = !code as i16;
     let value = (((((bits & 15) << 1) + MU_BIAS) << ((bits >> 4) & 7)) - MU_BIAS) << 2;
     if bits & 0x80 == 0 {
         value
@@ -79,8 +109,8 @@ fn decode_mu(code: u8) -> i16 {
     }
 }
 
-fn decode_a(code: u8) -> i16 {
-    let bits = i16::from(code ^ A_INVERSION);
+const fn decode_a(code: u8) -> i16 {
+    let bits = (code ^ A_INVERSION) as i16;
     let step = ((bits & 15) << 4) + 8;
     let value = match (bits >> 4) & 7 {
         0 => step,

@@ -1,6 +1,6 @@
 //! Turns a caller's packets into keys and placed audio.
 
-use crate::dtmf::{Detector, Key, Keypad, Method};
+use crate::dtmf::{Detector, Key, Keypad, Method, Press};
 use crate::g711::Law;
 use crate::rtp::telephone_event::{EventReceiver, TelephoneEvent};
 use crate::rtp::timeline::{Gap, Timeline};
@@ -28,6 +28,8 @@ pub struct Formats {
 #[derive(Debug, PartialEq, Eq)]
 pub enum Heard<'a> {
     Key(Key, Method),
+    /// A key is down in this packet, whether or not it is new.
+    KeyHeld,
     /// Samples, and their position on the call's timeline.
     Audio(i64, &'a [i16]),
 }
@@ -46,6 +48,17 @@ pub struct Inbound {
 pub enum Payload {
     Audio(Law),
     Event,
+}
+
+impl Payload {
+    /// As hosts name it: 0 for µ-law, 1 for A-law and 2 for events.
+    pub fn from_code(code: u32) -> Self {
+        match code {
+            0 => Self::Audio(Law::Mu),
+            1 => Self::Audio(Law::A),
+            _ => Self::Event,
+        }
+    }
 }
 
 impl Formats {
@@ -95,6 +108,7 @@ impl Inbound {
             report(Heard::Key(event.key, Method::Event));
         }
         self.keypad.hold(event.key, now);
+        report(Heard::KeyHeld);
         Ok(())
     }
 
@@ -119,13 +133,14 @@ impl Inbound {
             Gap::Lost(..=MAX_LOSS_IN_PRESS) | Gap::Silence(..=MAX_PAUSE_IN_PRESS) => self.detector.splice(),
             Gap::Lost(_) | Gap::Silence(_) => self.detector.release(),
         }
-        self.detector.push(samples, |key| {
+        self.detector.push(samples, |Press { key, .. }| {
             if self.keypad.press(key, Method::Tone, now) {
                 report(Heard::Key(key, Method::Tone));
             }
         });
         if let Some(key) = self.detector.held() {
             self.keypad.hold(key, now);
+            report(Heard::KeyHeld);
         }
         Ok(())
     }

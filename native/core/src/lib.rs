@@ -5,23 +5,25 @@
 
 pub mod dtmf;
 pub mod g711;
+pub mod hearing;
 pub mod inbound;
-pub mod jitter;
 pub mod level;
 pub mod playout;
 pub mod resample;
 pub mod rtp;
-pub mod speech;
+pub mod simd;
 pub mod tone;
 pub mod wire;
 
 mod channel;
-mod concealment;
 mod engine;
+mod key_finder;
+mod mixer;
 mod outbound;
 mod peer;
 
 pub use engine::Engine;
+pub use key_finder::KeyFinder;
 pub use peer::Endpoint;
 
 /// Samples a second, everywhere in the core.

@@ -33,7 +33,7 @@ pub struct Item {
     pub barge_in: bool,
 }
 
-/// What a key did to the queue.
+/// What a key, or speech, did to the queue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
     /// Nothing was playing.
@@ -90,7 +90,7 @@ impl Playout {
         self.interrupted = false;
     }
 
-    /// Applies a key press.
+    /// Applies a key press, or the start of speech.
     pub fn interrupt(&mut self) -> Effect {
         match self.queue.iter().find(|item| item.sound.length() > 0) {
             None => Effect::None,

@@ -1,9 +1,12 @@
+mod support;
+
+use support::random_numbers;
 use tipring_core::rtp::{Header, Packet};
 use tipring_core::{Endpoint, Engine, Millis};
 
 const OPEN: [u32; 5] = [0, 0, 7, 100, 1000];
 const CONNECT: [u32; 12] = [4, 0, 0, 0, 0xffff, 0x7f00_0001, 4000, 0, 0, 101, 128, 1];
-const LISTEN: [u32; 4] = [8, 0, 1, 1];
+const LISTEN: [u32; 8] = [8, 0, 1, 1, 1, 1, 1, 1];
 
 fn connected() -> Engine {
     let mut engine = Engine::default();
@@ -54,11 +57,7 @@ fn events_that_nobody_takes_stay_within_a_bound() {
 fn no_packet_stops_the_stream() {
     let mut engine = connected();
     engine.submit(&LISTEN, 0).unwrap();
-    let mut state = 1u64;
-    let mut random = move || {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (state >> 32) as u32
-    };
+    let mut random = random_numbers(1);
     let (mut header, mut sent) = (Header::default(), 0);
     for now in 0..200_000 {
         // Mostly near the last header, since that is where the logic is.

@@ -1,4 +1,4 @@
-use tipring_core::jitter::JitterBuffer;
+use tipring_core::hearing::JitterBuffer;
 use tipring_core::{level, FRAME};
 
 /// Packet `index` is a steady level of its own, so the output shows which was played when.

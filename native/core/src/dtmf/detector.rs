@@ -1,17 +1,32 @@
 //! Hears keys in audio.
 
-use super::bank::{self, Spectrum, BLOCK};
-use super::pair::{self, MIN_POWER};
+use super::bank::{Spectrum, BLOCK};
+use super::blocks::Blocks;
+use super::history::History;
+use super::pair::{LONG, MIN_POWER, MIXED, SHORT};
 use super::Key;
+use crate::g711::Law;
+use crate::simd::Path;
+use crate::{Frame, FRAME};
 
-/// A 40 ms tone fills at least this many blocks, and a 20 ms tone never does.
-const BLOCKS_TO_PRESS: usize = 3;
+/// Blocks in a row in which a key must be the strongest pair before it is looked at closely.
+const MIN_RUN: usize = 3;
 /// A 40 ms gap empties at least this many blocks, and a 10 ms dropout never does.
 const BLOCKS_TO_RELEASE: u8 = 3;
 /// A key stays down while both tones keep this share of their power.
 const HOLD_POWER: f32 = 0.12;
 /// The share of a block's energy that makes its strongest pair worth following.
 const MIN_SHARE: f32 = 0.4;
+/// And the least power of its weaker tone, over the stronger.
+const MIN_BALANCE: f32 = 0.04;
+
+/// A key going down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Press {
+    pub key: Key,
+    /// Where its tones began, to within a block, in samples given to the detector.
+    pub start: u64,
+}
 
 struct Held {
     key: Key,
@@ -19,92 +34,125 @@ struct Held {
     missing: u8,
 }
 
-/// A streaming detector that reports each press once, about 30 ms after key down.
+/// A streaming detector. It reports a press once, 30 ms after key down, or 60 ms amid speech.
 pub struct Detector {
-    partial: [i16; BLOCK],
-    filled: usize,
-    candidate: Option<Key>,
-    /// The candidate's latest blocks, oldest first.
-    run: [Spectrum; BLOCKS_TO_PRESS],
-    run_length: usize,
-    held: Option<Held>,
+    /// Kept, because clearing it for each frame costs WASM as much as decoding into it.
+    decoded: Frame,
+    blocks: Blocks,
+    tracker: Tracker,
 }
 
 impl Default for Detector {
     fn default() -> Self {
-        let run = Default::default();
-        Self { partial: [0; BLOCK], filled: 0, candidate: None, run, run_length: 0, held: None }
+        Self::on(Path::best())
     }
 }
 
 impl Detector {
+    /// A detector on a chosen path, for comparing paths.
+    pub fn on(path: Path) -> Self {
+        let tracker = Tracker { path, history: History::default(), candidate: None, run: 0, held: None };
+        Self { decoded: [0; FRAME], blocks: Blocks::default(), tracker }
+    }
+
     /// Takes any amount of audio, and calls `on_press` for each key that goes down in it.
-    pub fn push(&mut self, mut samples: &[i16], mut on_press: impl FnMut(Key)) {
-        while !samples.is_empty() {
-            let (head, rest) = samples.split_at(samples.len().min(BLOCK - self.filled));
-            self.partial[self.filled..][..head.len()].copy_from_slice(head);
-            self.filled = (self.filled + head.len()) % BLOCK;
-            samples = rest;
-            if self.filled == 0 {
-                if let Some(key) = self.step(&bank::measure(&self.partial)) {
-                    on_press(key);
-                }
-            }
+    pub fn push(&mut self, samples: &[i16], mut on_press: impl FnMut(Press)) {
+        self.blocks.cut(samples, |block| self.tracker.step(block, &mut on_press));
+    }
+
+    /// The same for G.711, which it decodes a frame at a time.
+    pub fn push_g711(&mut self, law: Law, codes: &[u8], mut on_press: impl FnMut(Press)) {
+        for codes in codes.chunks(FRAME) {
+            let samples = &mut self.decoded[..codes.len()];
+            self.tracker.path.decode(law, codes, samples);
+            self.blocks.cut(samples, |block| self.tracker.step(block, &mut on_press));
         }
     }
 
     /// Notes that audio was lost here. A key that is down stays down.
     pub fn splice(&mut self) {
-        self.filled = 0;
-        self.candidate = None;
+        self.blocks.discard();
+        self.tracker.candidate = None;
+        self.tracker.history.cut();
     }
 
     /// Notes a pause that ends any press.
     pub fn release(&mut self) {
         self.splice();
-        self.held = None;
+        self.tracker.held = None;
     }
 
     /// The key that is down now.
     pub fn held(&self) -> Option<Key> {
-        self.held.as_ref().map(|held| held.key)
-    }
-
-    fn step(&mut self, block: &Spectrum) -> Option<Key> {
-        self.follow_held(block);
-        let candidate = strongest_pair(block).filter(|&key| Some(key) != self.held());
-        if candidate != self.candidate {
-            self.candidate = candidate;
-            self.run_length = 0;
-        }
-        let key = candidate?;
-        self.run.rotate_left(1);
-        self.run[BLOCKS_TO_PRESS - 1] = *block;
-        self.run_length += 1;
-        if self.run_length < BLOCKS_TO_PRESS || !pair::is_key(key, &self.run) {
-            return None;
-        }
-        let floors = key.bins().map(|bin| block.power(bin) * HOLD_POWER);
-        self.held = Some(Held { key, floors, missing: 0 });
-        Some(key)
-    }
-
-    fn follow_held(&mut self, block: &Spectrum) {
-        let Some(held) = &mut self.held else { return };
-        let [low, high] = held.key.bins().map(|bin| block.power(bin));
-        let present = low >= held.floors[0] && high >= held.floors[1];
-        held.missing = if present { 0 } else { held.missing + 1 };
-        if held.missing == BLOCKS_TO_RELEASE {
-            self.held = None;
-        }
+        self.tracker.held()
     }
 }
 
-fn strongest_pair(block: &Spectrum) -> Option<Key> {
-    let strongest = |first: usize| {
-        let powers = (0..4).map(|index| (index, block.power(first + index)));
-        powers.fold((0, 0.0), |best, next| if next.1 > best.1 { next } else { best })
-    };
-    let ((row, low), (column, high)) = (strongest(0), strongest(4));
-    (low.min(high) >= MIN_POWER && low + high >= MIN_SHARE * block.energy).then(|| Key::at(row, column))
+/// Follows the strongest pair of tones from block to block.
+struct Tracker {
+    path: Path,
+    history: History,
+    candidate: Option<Key>,
+    /// Blocks in a row in which the candidate has been the strongest pair.
+    run: usize,
+    held: Option<Held>,
+}
+
+impl Tracker {
+    fn held(&self) -> Option<Key> {
+        self.held.as_ref().map(|held| held.key)
+    }
+
+    #[inline(always)]
+    fn step(&mut self, samples: &[i16; BLOCK], on_press: &mut impl FnMut(Press)) {
+        let block = self.history.advance();
+        self.path.measure(samples, block);
+        if self.held.as_mut().is_some_and(|held| held.ends_with(block)) {
+            self.held = None;
+        }
+        let [low, high] = block.strongest;
+        // One branch, where `&&` would make three that speech keeps mispredicting.
+        let lopsided = (high < low * MIN_BALANCE) | (low < high * MIN_BALANCE);
+        if (low < MIN_POWER) | (high < MIN_POWER) | lopsided | (low + high < MIN_SHARE * block.energy) {
+            self.candidate = None;
+        } else if let Some(press) = self.follow_strongest() {
+            on_press(press);
+        }
+    }
+
+    fn follow_strongest(&mut self) -> Option<Press> {
+        let [block] = self.history.latest()?;
+        let place = |group: usize| {
+            let powers = &block.power[4 * group..][..4];
+            (0..4)
+                .map(|index| u32::from(powers[index] == block.strongest[group]) << index)
+                .sum::<u32>()
+                .ilog2() as usize
+        };
+        let is_strongest = |key: &Key| key.bins().map(|bin| block.power[bin]) == block.strongest;
+        let key = self.candidate.filter(is_strongest).unwrap_or_else(|| Key::at(place(0), place(1)));
+        self.run = if self.candidate == Some(key) { self.run + 1 } else { 1 };
+        self.candidate = Some(key);
+        if self.run < MIN_RUN || self.held() == Some(key) {
+            return None;
+        }
+        let history = &self.history;
+        let blocks = SHORT
+            .judge(key, history)
+            .or_else(|| LONG.judge(key, history))
+            .or_else(|| MIXED.judge(key, history))?;
+        self.held =
+            Some(Held { key, floors: key.bins().map(|bin| block.power[bin] * HOLD_POWER), missing: 0 });
+        Some(Press { key, start: (history.len() - blocks as u64) * BLOCK as u64 })
+    }
+}
+
+impl Held {
+    #[inline(always)]
+    fn ends_with(&mut self, block: &Spectrum) -> bool {
+        let [row, column] = self.key.bins();
+        let present = (block.power[row] >= self.floors[0]) & (block.power[column] >= self.floors[1]);
+        self.missing = if present { 0 } else { self.missing + 1 };
+        self.missing == BLOCKS_TO_RELEASE
+    }
 }

@@ -1,8 +1,8 @@
 //! A command is its code, the channel or clip that it concerns, and its arguments.
 
-use crate::channel::Listening;
 use crate::dtmf::Key;
 use crate::g711::Law;
+use crate::hearing::Listening;
 use crate::inbound::Formats;
 use crate::outbound::Origin;
 use crate::peer::Endpoint;
@@ -32,6 +32,7 @@ pub enum Action {
     Stop,
     SignalKey(Key),
     Listen(Listening),
+    Join(Option<u32>),
 }
 
 /// Where a played sound comes from.
@@ -63,7 +64,7 @@ fn read_action(code: u32, words: &mut &[u32]) -> Result<Action, BadCommand> {
             let remote = read_endpoint(words)?;
             let [law, audio, event, other_event, sending] = take(words)?;
             let formats = Formats {
-                law: if law == 0 { Law::Mu } else { Law::A },
+                law: Law::from_flag(law != 0),
                 audio: payload_type(audio).ok_or(BadCommand)?,
                 event: payload_type(event),
                 other_event: payload_type(other_event),
@@ -77,8 +78,13 @@ fn read_action(code: u32, words: &mut &[u32]) -> Result<Action, BadCommand> {
         6 => Action::Stop,
         7 => Action::SignalKey(read_key(words)?),
         8 => {
-            let [tap, speech] = take(words)?;
-            Action::Listen(Listening { tap: tap != 0, speech: speech != 0 })
+            let [tap, pre_roll, mute_keys, speech, speech_barges_in, signals] =
+                take(words)?.map(|word| word != 0);
+            Action::Listen(Listening { tap, pre_roll, mute_keys, speech, speech_barges_in, signals })
+        }
+        9 => {
+            let [joins, conference] = take(words)?;
+            Action::Join((joins != 0).then_some(conference))
         }
         _ => return Err(BadCommand),
     })

@@ -1,6 +1,7 @@
 //! An event is its code, its channel, the count of its arguments, and those.
 
 use crate::dtmf::{Key, Method};
+use crate::hearing::Signal;
 use crate::playout::Effect;
 use crate::{Frame, FRAME};
 
@@ -24,7 +25,9 @@ pub enum Event<'a> {
     /// The item with this id has been sent in full.
     Finished(u32),
     /// The caller started or stopped speaking.
-    Speech(bool),
+    Speech(bool, Effect),
+    /// A fax tone or a beep, and its frequency.
+    Signal(Signal, f32),
     Audio(&'a Frame),
     /// The last event of a channel, after which its number is free.
     Closed,
@@ -42,18 +45,20 @@ impl Outbox {
     pub fn push(&mut self, channel: u32, event: Event) {
         match event {
             Event::Audio(_) if self.words.len() > MAX_BACKLOG => {}
-            Event::Key(_, _, Effect::None | Effect::Discarded) | Event::Speech(_)
+            Event::Key(_, _, Effect::None | Effect::Discarded)
+            | Event::Speech(_, Effect::None | Effect::Discarded)
+            | Event::Signal(..)
                 if self.words.len() > 2 * MAX_BACKLOG => {}
             Event::Key(key, method, effect) => {
-                let (effect, item) = match effect {
-                    Effect::None => (0, 0),
-                    Effect::BargedIn(item) => (1, item),
-                    Effect::Discarded => (2, 0),
-                };
-                self.write(0, channel, [key.code().into(), method as u32, effect, item]);
+                let [effect, item] = effect_words(effect);
+                self.write(0, channel, [effect, item, key.code().into(), method as u32]);
             }
             Event::Finished(id) => self.write(1, channel, [id]),
-            Event::Speech(speaking) => self.write(2, channel, [speaking.into()]),
+            Event::Speech(speaking, effect) => {
+                let [effect, item] = effect_words(effect);
+                self.write(2, channel, [effect, item, speaking.into()]);
+            }
+            Event::Signal(signal, hertz) => self.write(6, channel, [signal as u32, hertz.round() as u32]),
             Event::Audio(frame) => self.write(3, channel, pack(frame)),
             Event::Closed => self.write(4, channel, []),
             Event::Census(Census { channels, clips, clip_samples, malformed_packets, ignored_packets }) => {
@@ -75,6 +80,14 @@ impl Outbox {
     fn write<const N: usize>(&mut self, code: u32, channel: u32, arguments: [u32; N]) {
         self.words.extend([code, channel, N as u32]);
         self.words.extend(arguments);
+    }
+}
+
+fn effect_words(effect: Effect) -> [u32; 2] {
+    match effect {
+        Effect::None => [0, 0],
+        Effect::BargedIn(item) => [1, item],
+        Effect::Discarded => [2, 0],
     }
 }
 

@@ -1,6 +1,6 @@
 //! Turns packets that arrive unevenly into one frame every 20 ms.
 
-use crate::concealment::Concealer;
+use super::concealment::Concealer;
 use crate::{level, Frame, FRAME};
 
 /// Samples that the buffer can hold: 512 ms.
@@ -36,6 +36,7 @@ pub struct JitterBuffer {
     reviewed: u32,
     spare: i64,
     concealer: Concealer,
+    whole: bool,
 }
 
 impl Default for JitterBuffer {
@@ -52,6 +53,7 @@ impl Default for JitterBuffer {
             reviewed: 0,
             spare: 0,
             concealer: Concealer::default(),
+            whole: false,
         }
     }
 }
@@ -80,6 +82,7 @@ impl JitterBuffer {
     /// The next 20 ms, with any hole concealed.
     pub fn pull(&mut self) -> Frame {
         let mut frame = [0; FRAME];
+        self.whole = self.started && self.stall == 0;
         if self.stall > 0 {
             self.stall -= 1;
             self.concealer.fill(&mut frame);
@@ -88,6 +91,11 @@ impl JitterBuffer {
             self.read(&mut frame);
         }
         frame
+    }
+
+    /// Whether all of the last frame really arrived.
+    pub fn was_whole(&self) -> bool {
+        self.whole
     }
 
     /// Samples that have arrived and are waiting.
@@ -166,6 +174,7 @@ impl JitterBuffer {
                 self.concealer.pass(run);
                 self.played = self.cursor;
             } else {
+                self.whole = false;
                 stored.fill(MISSED);
                 self.concealer.fill(run);
             }

@@ -1,0 +1,74 @@
+mod support;
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use support::random_numbers;
+use tipring_core::g711::Law;
+use tipring_core::rtp::Header;
+use tipring_core::tone::Tone;
+use tipring_core::{Endpoint, Engine, FRAME};
+
+thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+
+struct Counting;
+
+// SAFETY: it only passes each call on to the system's allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        System.alloc(layout)
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        System.dealloc(pointer, layout)
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+/// Two parties of a conference, with a prompt playing and every use of their audio on.
+fn busy_engine() -> Engine {
+    let mut engine = Engine::default();
+    engine.load_clip(0, vec![500; 400_000].into());
+    for id in 0..2 {
+        let open = [0, id, 7, 100, 1000];
+        let connect = [4, id, 0, 0, 0xffff, 0x7f00_0001, 4000, 0, 0, 101, 128, 1];
+        let (listen, join, play) = ([8, id, id, 1, 1, 1, 1, 1], [9, id, 1, 0], [5, id, 0, 0, 0, 0]);
+        engine.submit(&[&open[..], &connect, &listen, &join, &play].concat(), 0).unwrap();
+    }
+    engine
+}
+
+#[test]
+fn no_frame_allocates() {
+    let mut engine = busy_engine();
+    let mut random = random_numbers(1);
+    let (mut after_warming_up, mut event_words) = (0, 0);
+    for index in 0..2000u32 {
+        // A key, a beep, noise and silence in turn, with some packets lost.
+        let mut frame = [0; FRAME];
+        match index / 25 % 4 {
+            0 => Tone::new([770, 1336], -10.0).render(index as usize * FRAME, &mut frame),
+            1 => Tone::new([1100, 0], -10.0).render(index as usize * FRAME, &mut frame),
+            2 => frame.fill_with(|| random() as i16 >> 3),
+            _ => {}
+        }
+        let mut datagram = [0; 12 + FRAME];
+        let header = Header { sequence: index as u16, timestamp: index * 160, ..Header::default() };
+        datagram[..12].copy_from_slice(&header.to_bytes());
+        Law::Mu.encode(&frame, &mut datagram[12..]);
+        let now = u64::from(index) * 20;
+        for id in (0..2).filter(|_| index % 17 != 0) {
+            engine.receive(id, Endpoint::default(), &datagram, now);
+        }
+        engine.advance(now + 19, |_, _, _| {});
+        event_words += engine.events().len();
+        engine.clear_events();
+        if index == 200 {
+            after_warming_up = ALLOCATIONS.get();
+        }
+    }
+    assert!(after_warming_up > 0 && event_words > 2000 * FRAME / 2);
+    assert_eq!(ALLOCATIONS.get(), after_warming_up);
+}
