@@ -70,19 +70,14 @@ export class Conversation {
     return this.over ? { type: 'hangup' } : { ...input, mark };
   }
 
-  /** Plays the queue to its end. No input is wanted, so no key interrupts it. */
-  finish(): Promise<void> {
-    if (this.#prompts.interruptible !== undefined && !this.#prompts.full) this.queue(TAIL);
-    this.#prompts.protect();
-    return this.#prompts.play();
-  }
-
-  /** Like `finish`, with last words. The dialog has already failed, so a failure here is only logged. */
-  async finishWith(farewell: Prompt): Promise<void> {
+  /** Plays the queue to its end. No key interrupts it, and as the dialog is done, a failure is only logged. */
+  async finish(farewell?: Prompt): Promise<void> {
     try {
-      if (this.#prompts.full) this.#prompts.drop();
-      this.queue(farewell);
-      await this.finish();
+      if (farewell && this.#prompts.full) this.#prompts.drop();
+      if (farewell) this.queue(farewell);
+      if (this.#prompts.interruptible !== undefined && !this.#prompts.full) this.queue(TAIL);
+      this.#prompts.protect();
+      await this.#prompts.play();
     } catch (error) {
       this.#log.warn(`the last prompts were not played: ${messageOf(error)}`);
     }

@@ -1,6 +1,7 @@
 // The one interface through which call control starts every type of dialog.
 import type { FetchRequest } from '../document/resource.js';
 import type { DataRecord } from '../document/script/scope.js';
+import type { Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
 import type { Conversation } from './conversation.js';
 import type { Parties } from './leg.js';
@@ -20,6 +21,7 @@ export interface DialogContext {
   readonly parties: Parties;
   /** What call control passed in. */
   readonly parameters: DataRecord;
+  readonly clock: Clock;
   readonly log: Log;
   /** Aborts when the dialog must stop without any final processing. */
   readonly signal: AbortSignal;

@@ -19,19 +19,36 @@ export type Rendering = Promise<readonly (Sound | Mark | PromptError)[]>;
 export class PromptRenderer {
   readonly #synthesizer: Synthesizer;
   readonly #files: Library<Int16Array>;
+  /** The last text of each batch of prompts. */
+  readonly #lastSpoken = new WeakMap<AbortSignal, Rendering>();
 
   constructor(fetcher: Fetcher, synthesizer: Synthesizer) {
     this.#synthesizer = synthesizer;
-    this.#files = new Library({ fetcher, build: decodeResource, capacity: 4 * MAX_RESOURCE_BYTES });
+    this.#files = new Library({
+      fetcher,
+      build: decodeResource,
+      capacity: 8 * MAX_RESOURCE_BYTES,
+      sizeOf: (samples) => samples.byteLength,
+    });
   }
 
-  /** Starts on all parts at once. */
+  /** Starts on all files at once. `signal` aborts when the batch of prompts is dropped. */
   render(parts: readonly PromptPart[], log: Log, signal: AbortSignal): Rendering[] {
     return parts.flatMap((part) => {
       if (part.kind === 'text')
-        return (part.text.replace(/\s+/g, ' ').trim().match(PIECE) ?? []).map((piece) => this.#speak(piece));
+        return (part.text.replace(/\s+/g, ' ').trim().match(PIECE) ?? []).map((piece) =>
+          this.#speakInTurn(piece, signal),
+        );
       return part.kind === 'audio' ? this.#load(part, log, signal) : Promise.resolve([part]);
     });
+  }
+
+  /** One text at a time, so that a long prompt holds up no other call, and a barge-in saves the rest. */
+  #speakInTurn(text: string, signal: AbortSignal): Rendering {
+    const previous = this.#lastSpoken.get(signal) ?? Promise.resolve();
+    const rendering = previous.then(() => (signal.aborted ? [] : this.#speak(text)));
+    this.#lastSpoken.set(signal, rendering);
+    return rendering;
   }
 
   async #speak(text: string): Rendering {

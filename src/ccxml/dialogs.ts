@@ -93,7 +93,7 @@ export class Dialogs {
       const { parties } = connection;
       last = [
         'dialog.exit',
-        { values: await prepared.run({ conversation, parties, parameters, log, signal, requestDisconnect }) },
+        { values: await prepared.run({ conversation, parties, parameters, clock, log, signal, requestDisconnect }) },
       ];
     } catch (error) {
       if (!signal.aborted) log.error(error instanceof DocumentError ? {} : { err: error }, messageOf(error));

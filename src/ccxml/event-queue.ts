@@ -86,7 +86,8 @@ export class EventQueue {
   #wake(): void {
     if (this.#state !== 'idle') return;
     this.#state = 'busy';
-    queueMicrotask(() => this.#drain());
+    // A timer, so that a document that retries a failure at once still lets other calls run.
+    this.#pause = this.#clock.after(0, () => this.#drain());
   }
 
   #drain(): void {

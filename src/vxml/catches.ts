@@ -3,9 +3,12 @@ import type { Element } from '../document/element.js';
 import { type Context, EXIT, enabled, type Jump } from './context.js';
 import { at, FatalError, ThrownEvent } from './events.js';
 import { execute } from './executable.js';
+import { property } from './properties.js';
 
 const SHORTHANDS = ['error', 'help', 'noinput', 'nomatch'];
 const MAX_STEPS = 1000;
+/** Steps before other calls get a turn. */
+const STEPS_A_TURN = 20;
 
 /** What the platform says before it prompts again, when no catch applies. */
 const REPROMPTS = new Map([
@@ -23,9 +26,10 @@ export interface Handled {
 }
 
 /** Stops a dialog that goes round without ever listening. */
-export function countStep({ session }: Context, { position }: Pick<Element, 'position'>): void {
+export async function countStep({ session }: Context, { position }: Pick<Element, 'position'>): Promise<void> {
+  if (++session.steps % STEPS_A_TURN === 0) await new Promise<void>((resolve) => session.clock.after(0, resolve));
   session.signal.throwIfAborted();
-  if (++session.steps > MAX_STEPS)
+  if (session.steps > MAX_STEPS)
     throw new FatalError(position, `the dialog took ${MAX_STEPS} steps without waiting for the caller`);
 }
 
@@ -33,7 +37,7 @@ export function countStep({ session }: Context, { position }: Pick<Element, 'pos
 export async function handle(thrown: unknown, context: Context, counts: EventCounts): Promise<Handled> {
   for (let event = thrown; ; ) {
     if (!(event instanceof ThrownEvent)) throw event;
-    countStep(context, event);
+    await countStep(context, event);
     try {
       const handler = select(event, context, counts);
       return handler ? await run(handler, event, context) : byDefault(event, context);
@@ -75,10 +79,11 @@ async function run(handler: Element, event: ThrownEvent, context: Context): Prom
   return { jump, reprompt };
 }
 
-function byDefault({ event, position, detail }: ThrownEvent, { session }: Context): Handled {
+function byDefault({ event, position, detail }: ThrownEvent, context: Context): Handled {
   const [family = ''] = event.split('.');
   const words = REPROMPTS.get(family);
-  if (words) session.conversation.queue({ parts: [{ kind: 'text', text: words }], bargeIn: true });
+  const bargeIn = property('bargein', context) !== 'false';
+  if (words) context.session.conversation.queue({ parts: [{ kind: 'text', text: words }], bargeIn });
   if (words !== undefined || family === 'cancel') return { reprompt: words !== undefined };
   if (family === 'exit' || event.startsWith('connection.disconnect')) return { jump: EXIT, reprompt: false };
   throw new FatalError(position, `${event}${detail === undefined ? ' was not caught' : `: ${detail}`}`);

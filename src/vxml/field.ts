@@ -10,6 +10,9 @@ import { activeGrammars } from './grammars.js';
 import { navigate } from './navigation.js';
 import { property, timeProperty } from './properties.js';
 
+/** Its cause arose in a `<filled>` of the form, where the field's catches do not apply. */
+export class FormLevelError extends Error {}
+
 /** Listens, then fills the field, follows a choice or throws. */
 export async function collect(field: Element, items: FormItems, context: Context): Promise<Jump | undefined> {
   const { session } = context;
@@ -62,14 +65,17 @@ async function follow(link: Element, context: Context): Promise<Jump> {
 
 /** Runs, in document order, each `<filled>` that this field's value sets off (§2.4). */
 async function runFilled(field: Element, items: FormItems, context: Context): Promise<Jump | undefined> {
-  const [, form] = context.ancestry;
-  for (const child of form?.elements ?? []) {
-    const actions =
-      child === field ? field.children('filled') : [child].filter((action) => triggers(action, field, items));
-    for (const action of actions) {
-      const jump = await execute(action, { ...context, scope: context.scope.child() });
+  const [, ...outer] = context.ancestry;
+  const run = (action: Element, ancestry: readonly Element[]): Promise<Jump | undefined> =>
+    execute(action, { ...context, ancestry, scope: context.scope.child() });
+  for (const child of outer[0]?.elements ?? []) {
+    for (const action of child === field ? field.children('filled') : []) {
+      const jump = await run(action, context.ancestry);
       if (jump) return jump;
     }
+    if (!triggers(child, field, items)) continue;
+    const jump = await run(child, outer).catch((cause) => Promise.reject(new FormLevelError('', { cause })));
+    if (jump) return jump;
   }
   return undefined;
 }

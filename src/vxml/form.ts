@@ -5,7 +5,7 @@ import { type Context, EXIT, type Jump } from './context.js';
 import { FORM_ITEMS } from './document.js';
 import { at, eventFor, unsupported } from './events.js';
 import { execute } from './executable.js';
-import { collect } from './field.js';
+import { collect, FormLevelError } from './field.js';
 import { FormItems } from './form-items.js';
 import { queueItemPrompts } from './prompts.js';
 
@@ -19,7 +19,7 @@ export async function runForm(form: Element, outer: Context): Promise<Jump> {
   let prompting = true;
 
   while (!jump || jump.to === 'item') {
-    countStep(context, form);
+    await countStep(context, form);
     let item: Element | undefined;
     try {
       item = jump?.item ?? items.next();
@@ -27,9 +27,10 @@ export async function runForm(form: Element, outer: Context): Promise<Jump> {
       jump = await visit(item, items, within(item, context), prompting);
       prompting = true;
     } catch (error) {
-      const handled = item
-        ? await handle(eventFor(error, item), within(item, context), items.countersOf(item).events)
-        : await handle(error, context, formEvents);
+      const handled =
+        item && !(error instanceof FormLevelError)
+          ? await handle(eventFor(error, item), within(item, context), items.countersOf(item).events)
+          : await handle(error instanceof FormLevelError ? error.cause : error, context, formEvents);
       jump = handled.jump;
       // A catch speaks in place of the next item's prompts, unless it asks for them or leaves.
       prompting = handled.reprompt || jump !== undefined;
@@ -40,16 +41,19 @@ export async function runForm(form: Element, outer: Context): Promise<Jump> {
 
 /** Runs the declarations of a document or a form, in order. */
 export async function initialize(owner: Element, context: Context, counts: EventCounts): Promise<Jump | undefined> {
+  let firstItem: Jump | undefined;
   for (const element of owner.children('var', 'script', 'data', ...FORM_ITEMS)) {
     try {
       if (FORM_ITEMS.includes(element.name)) at(element, () => context.items?.initialize(element));
       else await execute(owner, context, [element]);
     } catch (error) {
       const { jump } = await handle(error, context, counts);
-      if (jump) return jump;
+      // The form goes on, so it needs the rest of its variables.
+      if (jump?.to === 'item') firstItem = jump;
+      else if (jump) return jump;
     }
   }
-  return undefined;
+  return firstItem;
 }
 
 function within(item: Element, context: Context): Context {

@@ -2,7 +2,7 @@ import type { Element } from '../document/element.js';
 import { builtinGrammar, GrammarError } from '../grammar/builtin.js';
 import { type KeyGrammar, sequences } from '../grammar/key-grammar.js';
 import type { Context } from './context.js';
-import { ThrownEvent } from './events.js';
+import { ThrownEvent, unsupported } from './events.js';
 
 export interface ActiveGrammar {
   readonly grammar: KeyGrammar;
@@ -11,14 +11,19 @@ export interface ActiveGrammar {
 }
 
 /** What a field listens for, in order of precedence (§3.1.4). */
-export function activeGrammars(field: Element, { ancestry }: Context): ActiveGrammar[] {
+export function activeGrammars(field: Element, { ancestry, document }: Context): ActiveGrammar[] {
   const { type, modal } = field.attributes;
+  const formGrammar = ancestry[1]?.children('grammar').find((grammar) => declared(grammar).length > 0);
+  if (formGrammar) throw unsupported(formGrammar);
+  const otherMenus = document.forms
+    .filter((form) => form.attributes.scope === 'document' && form !== ancestry[1])
+    .flatMap((menu) => menu.children('field').filter((choices) => choices.children('choice').length > 0));
   const own = [
     ...(type === undefined ? [] : [builtin(type, field)]),
     ...field.children('grammar').flatMap(declared),
     ...field.children('option').flatMap(keysOf),
   ];
-  const exits = (modal === 'true' ? [field] : ancestry)
+  const exits = (modal === 'true' ? [field] : [...ancestry, ...otherMenus])
     .flatMap((owner) => owner.children('choice', 'link'))
     .flatMap((leadsTo) =>
       [...keysOf(leadsTo), ...leadsTo.children('grammar').flatMap(declared)].map((grammar) => ({ grammar, leadsTo })),

@@ -46,7 +46,7 @@ export class VoiceXml implements DialogType {
       return values;
     } catch (error) {
       if (error instanceof FatalError)
-        await conversation.finishWith({ parts: [{ kind: 'text', text: APOLOGY }], bargeIn: false });
+        await conversation.finish({ parts: [{ kind: 'text', text: APOLOGY }], bargeIn: false });
       throw error;
     } finally {
       scripts.close();

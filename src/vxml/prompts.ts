@@ -3,7 +3,7 @@ import type { PromptPart } from '../call/prompt.js';
 import { type Content, Element } from '../document/element.js';
 import { type Context, enabled, literalOr } from './context.js';
 import { resolveUrl } from './document.js';
-import { at, ThrownEvent } from './events.js';
+import { at, ThrownEvent, unsupported } from './events.js';
 import { property, readTime, timeProperty } from './properties.js';
 
 const PAUSES: Record<string, number> = {
@@ -42,6 +42,9 @@ const RENDERERS = new Map<string, Renderer>(
     sub: (element) => text(element.required('alias')),
     p: asSentence,
     s: asSentence,
+    foreach(element) {
+      throw unsupported(element);
+    },
     desc: () => [],
     lexicon: () => [],
     meta: () => [],

@@ -202,3 +202,18 @@ conversationTest('an entry ends by the timing rules for keys', async (t, { liste
     'as a choice',
   );
 });
+
+conversationTest(
+  'a barge-in saves the voice the rest of a long prompt',
+  async (t, { voice, say, listen, hearing, press, clock }) => {
+    const spoken = t.capture(voice, 'speak', voice.speak);
+    voice.delay = 300;
+    for (let count = 0; count < 50; count++) say(`text ${count}`);
+    const input = listen();
+    await hearing('text 0');
+    press('1');
+    await clock.resolve(input);
+    await clock.advance(5000);
+    t.equal(spoken().length, 2);
+  },
+);

@@ -193,3 +193,21 @@ for (const [what, [transitions, line]] of Object.entries(FATAL)) {
     t.equal(call.leg.status, 500);
   });
 }
+
+t.test('a dialog whose last prompt cannot be spoken still returns its values', async (t) => {
+  const files = { 'd.vxml': vxml('<form><block>unspeakable<exit expr="42"/></block></form>') };
+  const transitions = [
+    ACCEPT,
+    on('connection.connected', `<dialogstart src="'d.vxml'"/>`),
+    on('dialog.exit', '<log expr="event$.values.value"/><exit/>'),
+  ];
+  t.same((await run(t, transitions, { files })).written(), ['42']);
+});
+
+t.test('a document that retries a failure at once does not stop the clock for others', async (t) => {
+  const start = `<dialogstart src="'nowhere:d'"/>`;
+  const call = await callFiles(t, { 'app.ccxml': ccxml(ACCEPT + on('connection.connected error.dialog.*', start)) });
+  await call.clock.until(() => call.problems().length > 3);
+  call.hangup();
+  t.ok(call.problems().length < 10);
+});

@@ -132,3 +132,66 @@ for (const [what, [body, message]] of Object.entries(RUNAWAYS)) {
     t.match(call.problems(), [message]);
   });
 }
+
+t.test("an event in the form's filled passes the field's catches by", async (t) => {
+  const call = await callVxml(
+    t,
+    `<form>
+      <field name="x" type="digits?length=1">Ask<catch event="oops">Field</catch></field>
+      <filled><throw event="oops"/></filled>
+      <catch event="oops">Form</catch>
+    </form>`,
+  );
+  await call.after('Ask');
+  call.press('1');
+  t.same(await call.ended(), ['Ask', 'Form']);
+});
+
+t.test('a catch that picks an item while the form starts leaves no variable undeclared', async (t) => {
+  const call = await callVxml(
+    t,
+    `<form>
+      <var name="a" expr="missing"/><var name="b" expr="'declared'"/>
+      <error><goto nextitem="second"/></error>
+      <block>First</block><block name="second"><value expr="b"/><exit/></block>
+    </form>`,
+  );
+  t.same(await call.ended(), ['declared']);
+});
+
+t.test("the platform's apology obeys the bargein property", async (t) => {
+  const call = await callVxml(
+    t,
+    '<menu><property name="bargein" value="false"/>Ask<choice dtmf="1" event="exit"/></menu>',
+  );
+  await call.after('Ask');
+  call.press('9');
+  await call.hearing('Sorry, I did not understand.');
+  call.press('1');
+  await call.after('Ask');
+  call.press('1');
+  t.same(await call.ended(), ['Ask', 'Sorry, I did not understand.', 'Ask']);
+});
+
+t.test("a menu with the document's scope is heard in other forms", async (t) => {
+  const call = await callVxml(
+    t,
+    `<form><field name="x" type="digits">Ask</field></form>
+     <menu scope="document"><choice dtmf="*" next="#help"/></menu>
+     <form id="help"><block>Help</block></form>`,
+  );
+  await call.after('Ask');
+  call.press('*');
+  t.same(await call.ended(), ['Ask', 'Help']);
+});
+
+for (const [name, form] of Object.entries({
+  foreach: '<block><prompt><foreach array="[1]" item="x">Each</foreach></prompt></block>',
+  grammar: '<grammar src="builtin:dtmf/digits"/><field name="x"/>',
+})) {
+  t.test(`<${name}> where it is not supported is not passed over in silence`, async (t) => {
+    const call = await callVxml(t, `<form><error><log expr="_event"/><exit/></error>${form}</form>`);
+    await call.ended();
+    t.same(call.written(), [`error.unsupported.${name}`]);
+  });
+}
