@@ -1,6 +1,6 @@
 // The time from key down to the last prompt packet, over real SIP and RTP, against `tipring serve`.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { cpus, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { systemClock } from '../dist/runtime/clock.js';
 import { systemNetwork } from '../dist/runtime/network.js';
@@ -9,7 +9,7 @@ import { ENGINES } from '../test/support/engines.js';
 import { serve } from '../test/support/processes.js';
 import { eventPayload, RtpPeer } from '../test/support/rtp-peer.js';
 import { mediaAddress, SipPeer, sdp } from '../test/support/sip-peer.js';
-import { printTable } from './table.js';
+import { MACHINE, printTable, verdict } from './table.js';
 
 const TRIALS = 40;
 const AT_ONCE = 4;
@@ -76,7 +76,7 @@ async function* rowsFor(engine, app, lifetime) {
         times.push(...(await Promise.all(trials)));
       }
       const [median, worst] = [times.sort((a, b) => a - b)[TRIALS / 2], times.at(-1)];
-      yield [engine, method, hold, median.toFixed(1), worst.toFixed(1), target, worst <= target ? 'met' : 'MISSED'];
+      yield [engine, method, hold, median.toFixed(1), worst.toFixed(1), target, verdict(worst <= target)];
     }
   }
   phone.close();
@@ -89,9 +89,7 @@ lifetime.teardown(() => rmSync(folder, { recursive: true }));
 writeFileSync(`${folder}/app.vxml`, APP);
 writeFileSync(`${folder}/prompt.wav`, wav(sines([440], 10_000)));
 
-console.log(
-  `Key down to the last prompt packet, in ms. ${TRIALS} calls a row, on ${cpus().length} × ${cpus()[0].model}.`,
-);
+console.log(`Key down to the last prompt packet, in ms. ${TRIALS} calls a row, on ${MACHINE}.`);
 console.log('Below zero means that the last packet had left before the key went down.\n');
 const rows = [];
 for (const [engine, { skip }] of ENGINES) {

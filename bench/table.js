@@ -1,3 +1,11 @@
+import { cpus } from 'node:os';
+
+export const MACHINE = `${cpus().length} × ${cpus()[0].model}`;
+
+export const verdict = (met) => (met ? 'met' : 'MISSED');
+/** Rounds down, so that only all is 100%. */
+export const percent = (share) => `${Math.floor(share * 10_000 + 1e-6) / 100}%`;
+
 /** Prints a Markdown table. A row that says MISSED makes the run fail. */
 export function printTable(heads, rows) {
   const widths = heads.map((head, column) => Math.max(head.length, ...rows.map((row) => String(row[column]).length)));
