@@ -6,8 +6,8 @@ import type { Dsp } from './types.js';
 
 export interface AddonHost {
   /** Gives 0 or an errno. */
-  bind(channel: number, ip: string, port: number): number;
-  unbind(channel: number): void;
+  bind(socket: number, ip: string, port: number): number;
+  unbind(socket: number): void;
   loadClip(id: number, samples: Int16Array): void;
   submit(commands: Uint32Array): void;
   takeReport(): { events: Uint32Array; badCommand: boolean };

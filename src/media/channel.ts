@@ -1,14 +1,14 @@
 import { EventEmitter } from 'node:events';
 import type { Address } from '../runtime/network.js';
 import type { ClipTable } from './clip-table.js';
-import type { Effect, Key, KeyPress, Signal, Sound, Stream } from './types.js';
+import type { Sockets } from './sockets.js';
+import type { Effect, Key, KeyPress, Quality, Signal, Sound, Stream } from './types.js';
 import { type ChannelEvent, type Command, commands, type Interruption, type Listening } from './wire.js';
 
 /** What a channel needs of its engine. */
 export interface ChannelOwner {
   readonly clips: ClipTable;
   send(command: Command): void;
-  release(channel: number): void;
 }
 
 interface ChannelEvents {
@@ -16,6 +16,8 @@ interface ChannelEvents {
   speech: [speaking: boolean, effect: Effect];
   signal: [signal: Signal];
   audio: [samples: Int16Array];
+  silent: [];
+  quality: [quality: Quality];
 }
 
 export interface PlayOptions {
@@ -24,21 +26,50 @@ export interface PlayOptions {
   readonly onFinished?: () => void;
 }
 
-/** One call's RTP port, steered by commands. After `close()` it does nothing. */
+/** One call's RTP and RTCP ports, steered by commands. After `close()` it does nothing. */
 export class Channel extends EventEmitter<ChannelEvents> {
-  readonly address: Address;
+  /** Gives the final figures once the channel or its engine has closed. It never rejects. */
+  readonly closed: Promise<Quality>;
   readonly #id: number;
   readonly #owner: ChannelOwner;
   readonly #queued = new Map<number, { sound: Sound; onFinished?: () => void }>();
+  readonly #sockets: Sockets;
+  #resolveClosed?: (quality: Quality) => void;
+  #quality: Quality = { packetsSent: 0, packetsReceived: 0, packetsLost: 0, jitter: 0 };
   #nextItem = 0;
+  #watch = 0;
   #closed = false;
 
-  constructor(id: number, address: Address, owner: ChannelOwner) {
+  constructor(id: number, sockets: Sockets, owner: ChannelOwner) {
     super();
-    this.address = address;
+    this.closed = new Promise((resolve) => {
+      this.#resolveClosed = resolve;
+    });
+    this.#sockets = sockets;
     this.#id = id;
     this.#owner = owner;
     this.#send(commands.open(id));
+  }
+
+  /** Of the RTP port. RTCP has the next. */
+  get address(): Address {
+    return this.#sockets.address;
+  }
+
+  /** The figures as of the last `quality` event, or the final ones. */
+  get quality(): Quality {
+    return this.#quality;
+  }
+
+  /** Binds the same ports on another local address. If that fails, the channel stays where it was. */
+  moveTo(ip: string): Promise<void> {
+    return this.#sockets.moveTo(ip);
+  }
+
+  /** Emits `silent`, once, when the peer has sent no RTP or RTCP for this long. With no time, stops watching. */
+  watch(milliseconds?: number): void {
+    this.#watch = (this.#watch + 1) >>> 0;
+    this.#send(commands.watch(this.#id, this.#watch, milliseconds));
   }
 
   /** Starts the media, or changes it. Sounds wait for the first call. */
@@ -78,9 +109,17 @@ export class Channel extends EventEmitter<ChannelEvents> {
   close(): void {
     if (this.#closed) return;
     this.stop();
+    this.#send(commands.close(this.#id));
     this.#closed = true;
     this.removeAllListeners();
-    this.#owner.release(this.#id);
+    this.#sockets.close();
+  }
+
+  /** For the engine alone: no more events will come. Resolves when no socket is left or on its way. */
+  finish(quality = this.#quality): Promise<void> {
+    this.#quality = quality;
+    this.#resolveClosed?.(quality);
+    return this.#sockets.idle;
   }
 
   /** For the engine alone. */
@@ -103,6 +142,14 @@ export class Channel extends EventEmitter<ChannelEvents> {
         break;
       case 'audio':
         this.emit('audio', event.samples);
+        break;
+      case 'silent':
+        // It may have crossed with a later order to watch, or to stop.
+        if (event.watch === this.#watch) this.emit('silent');
+        break;
+      case 'quality':
+        this.#quality = event.quality;
+        this.emit('quality', event.quality);
     }
   }
 

@@ -1,8 +1,10 @@
 import type { Log } from '../runtime/log.js';
+import type { Address } from '../runtime/network.js';
 import { Channel, type ChannelOwner } from './channel.js';
 import { ClipTable } from './clip-table.js';
 import type { Host, HostFactory } from './host.js';
 import { DEFAULT_PORTS, type PortLimits, PortRange } from './port-range.js';
+import { type SocketOwner, Sockets } from './sockets.js';
 import type { Census } from './types.js';
 import { type Command, type CoreEvent, commands, readEvents } from './wire.js';
 
@@ -22,7 +24,7 @@ export class MediaEngine {
   readonly #host: Host;
   readonly #log: Log;
   readonly #ports: PortRange;
-  readonly #owner: ChannelOwner;
+  readonly #owner: ChannelOwner & SocketOwner;
   readonly #channels = new Map<number, Channel>();
   readonly #freeIds: number[] = [];
   readonly #censusTakers: PromiseWithCallbacks<Census>[] = [];
@@ -44,17 +46,19 @@ export class MediaEngine {
         unload: (id) => this.#send(commands.unloadClip(id)),
       }),
       send: (command) => this.#send(command),
-      release: (id) => this.#release(id),
+      bind: (socket, address) => this.#bind(socket, address),
+      unbind: (socket) => this.#unbind(socket),
+      caughtUp: () => this.census().catch(() => undefined),
     };
   }
 
-  /** Opens an RTP port on this local address. */
+  /** Opens a pair of ports, for RTP and RTCP, on this local address. */
   async openChannel(ip: string): Promise<Channel> {
     const id = this.#freeIds.pop() ?? this.#nextId++;
     try {
-      const port = await this.#ports.take((port) => this.#host.bind(id, { ip, port }));
+      const sockets = await this.#ports.take((port) => Sockets.open(id, { ip, port }, this.#owner));
       if (this.#closing) throw new EngineClosedError();
-      const channel = new Channel(id, { ip, port }, this.#owner);
+      const channel = new Channel(id, sockets, this.#owner);
       this.#channels.set(id, channel);
       return channel;
     } catch (error) {
@@ -74,7 +78,10 @@ export class MediaEngine {
 
   close(): Promise<void> {
     if (!this.#closing) {
-      for (const channel of this.#channels.values()) channel.close();
+      for (const channel of this.#channels.values()) {
+        channel.close();
+        void channel.finish();
+      }
       for (const { reject } of this.#censusTakers.splice(0)) reject(new EngineClosedError());
       this.#closing = this.#host.close();
     }
@@ -93,10 +100,15 @@ export class MediaEngine {
     if (batch.length > 0 && !this.#closing) this.#host.submit(Uint32Array.from(batch));
   }
 
-  #release(id: number): void {
-    this.#send(commands.close(id));
+  async #bind(socket: number, address: Address): Promise<void> {
+    if (this.#closing) throw new EngineClosedError();
+    await this.#host.bind(socket, address);
+  }
+
+  /** Commands so far go first, since they may be what takes the socket out of use. */
+  #unbind(socket: number): void {
     this.#flush();
-    if (!this.#closing) this.#host.unbind(id);
+    if (!this.#closing) this.#host.unbind(socket);
   }
 
   #dispatch(events: Uint32Array): void {
@@ -120,10 +132,12 @@ export class MediaEngine {
       channel.deliver(event);
       return;
     }
-    // No more events carry this number, so another call can have it.
     this.#channels.delete(id);
-    this.#freeIds.push(id);
-    this.#ports.release(channel.address.port);
+    // Once no event and no socket carries this number, another call can have it.
+    void channel.finish(event.quality).then(() => {
+      this.#freeIds.push(id);
+      this.#ports.release(channel.address.port);
+    });
   }
 }
 

@@ -2,9 +2,9 @@ import type { Address } from '../runtime/network.js';
 
 /** Gives the media core sockets and a clock. Calls take effect in the order that they are made. */
 export interface Host {
-  /** Rejects with a system error, such as `EADDRINUSE`. */
-  bind(channel: number, address: Address): Promise<void>;
-  unbind(channel: number): void;
+  /** `socket` is a number that the core knows it by. Rejects with a system error, such as `EADDRINUSE`. */
+  bind(socket: number, address: Address): Promise<void>;
+  unbind(socket: number): void;
   loadClip(id: number, samples: Int16Array): void;
   submit(commands: Uint32Array): void;
   close(): Promise<void>;

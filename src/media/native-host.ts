@@ -10,13 +10,13 @@ export const nativeHost: HostFactory = (listener) => {
     listener.onEvents(events);
   });
   return {
-    async bind(channel, { ip, port }) {
-      const errno = addon.bind(channel, ip, port);
+    async bind(socket, { ip, port }) {
+      const errno = addon.bind(socket, ip, port);
       if (errno === 0) return;
       const code = getSystemErrorName(-errno);
       throw Object.assign(new Error(`bind ${code} ${ip}:${port}`), { code });
     },
-    unbind: (channel) => addon.unbind(channel),
+    unbind: (socket) => addon.unbind(socket),
     loadClip: (id, samples) => addon.loadClip(id, samples),
     submit: (commands) => addon.submit(commands),
     close: async () => addon.close(),

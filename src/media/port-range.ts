@@ -14,7 +14,10 @@ const MAX_COLLISIONS = 200;
 
 export class NoPortError extends Error {}
 
-/** Hands out even ports in rotation, so that a finished call's late packets meet no new call. */
+/**
+ * Hands out even ports in rotation, so that a finished call's late packets meet no new call.
+ * The odd port after each goes with it.
+ */
 export class PortRange {
   readonly #limits: PortLimits;
   readonly #first: number;
@@ -29,8 +32,8 @@ export class PortRange {
     this.#cursor = randomInt(this.#count);
   }
 
-  /** The first port on which `bind` succeeds. */
-  async take(bind: (port: number) => Promise<void>): Promise<number> {
+  /** What `bind` gives for the first port on which it succeeds. */
+  async take<T>(bind: (port: number) => Promise<T>): Promise<T> {
     let collisions = 0;
     for (let step = 0; step < this.#count && collisions < MAX_COLLISIONS; step++) {
       this.#cursor = (this.#cursor + 1) % this.#count;
@@ -38,8 +41,7 @@ export class PortRange {
       if (this.#taken.has(port)) continue;
       this.#taken.add(port);
       try {
-        await bind(port);
-        return port;
+        return await bind(port);
       } catch (error) {
         this.release(port);
         if (codeOf(error) !== 'EADDRINUSE') throw error;

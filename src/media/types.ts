@@ -15,6 +15,22 @@ export const KEY_METHODS = ['rfc4733', 'inband', 'info'] as const;
 export type KeyMethod = (typeof KEY_METHODS)[number];
 export type Codec = 'PCMU' | 'PCMA';
 
+/** In the order of the core's numbers for them. */
+export const SRTP_SUITES = ['AES_CM_128_HMAC_SHA1_80', 'AES_CM_128_HMAC_SHA1_32'] as const;
+export type SrtpSuite = (typeof SRTP_SUITES)[number];
+
+/** A master key of 16 bytes, and then its salt. */
+export const SRTP_KEY_BYTES = 30;
+
+export interface Srtp {
+  readonly suite: SrtpSuite;
+  /** What we send with. Once replaced or dropped it must not come back, as its keystream would repeat. */
+  readonly localKey: Uint8Array;
+  readonly remoteKey: Uint8Array;
+  /** Bytes of MKI in the peer's packets. We send none. */
+  readonly remoteMkiLength?: number;
+}
+
 /** What offer and answer agreed. */
 export interface Stream {
   readonly remote: Address;
@@ -25,6 +41,25 @@ export interface Stream {
   /** Ours, where it differs. Peers send with either. */
   readonly otherEventType?: number;
   readonly sending: boolean;
+  readonly srtp?: Srtp;
+  /** Where reports go, if not to the port after `remote`. */
+  readonly rtcp?: Address;
+  /** Reports go from and to the RTP port (RFC 5761). */
+  readonly rtcpMux?: boolean;
+  /** Send to where the peer's packets come from. Otherwise they always go to `remote`. */
+  readonly latch?: boolean;
+  /** The source of the peer's SIP messages, which is no stranger either. */
+  readonly signallingIp?: string;
+}
+
+/** How a call's media has fared so far. Times are in milliseconds. */
+export interface Quality {
+  readonly packetsSent: number;
+  readonly packetsReceived: number;
+  readonly packetsLost: number;
+  readonly jitter: number;
+  /** What the peer's RTCP last said about our stream. */
+  readonly remote?: { readonly packetsLost: number; readonly jitter: number; readonly roundTrip?: number };
 }
 
 /** Something that a channel can play. Calls that play the same `samples` array share one copy. */

@@ -4,7 +4,7 @@ import { BadCommandError, type Host, type HostListener } from './host.js';
 import { ipToWords, readIp } from './ip-words.js';
 import { Engine, Inbox } from './wasm-core.js';
 
-/** The channel, address, port and length in front of each outgoing packet. */
+/** The socket, address, port and length in front of each outgoing packet. */
 const PACKET_PREFIX = 24;
 
 export interface WasmHostOptions {
@@ -30,17 +30,15 @@ export class WasmHost implements Host {
     this.#options = options;
   }
 
-  async bind(channel: number, address: Address): Promise<void> {
-    const socket = await this.#options.network.bind(address, (datagram, from) =>
-      this.#receive(channel, datagram, from),
-    );
+  async bind(id: number, address: Address): Promise<void> {
+    const socket = await this.#options.network.bind(address, (datagram, from) => this.#receive(id, datagram, from));
     if (this.#closed) socket.close();
-    else this.#sockets.set(channel, socket);
+    else this.#sockets.set(id, socket);
   }
 
-  unbind(channel: number): void {
-    this.#sockets.get(channel)?.close();
-    this.#sockets.delete(channel);
+  unbind(id: number): void {
+    this.#sockets.get(id)?.close();
+    this.#sockets.delete(id);
   }
 
   loadClip(id: number, samples: Int16Array): void {
@@ -61,17 +59,17 @@ export class WasmHost implements Host {
     if (this.#closed) return;
     this.#closed = true;
     this.#timer?.cancel();
-    for (const channel of this.#sockets.keys()) this.unbind(channel);
+    for (const id of this.#sockets.keys()) this.unbind(id);
     this.#core.free();
   }
 
-  #receive(channel: number, datagram: Buffer, from: Address): void {
+  #receive(id: number, datagram: Buffer, from: Address): void {
     if (this.#closed) return;
     if (from.ip !== this.#sourceIp) {
       this.#sourceIp = from.ip;
       this.#core.setSource(...ipToWords(from.ip));
     }
-    this.#core.receive(channel, from.port, this.#inbox.put(datagram), this.#options.clock.now());
+    this.#core.receive(id, from.port, this.#inbox.put(datagram), this.#options.clock.now());
   }
 
   #turn(): void {

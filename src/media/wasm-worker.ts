@@ -23,14 +23,14 @@ const host = new WasmHost(
 parentPort?.on('message', (order: WorkerOrder) => {
   switch (order.type) {
     case 'bind':
-      host.bind(order.channel, order.address).then(
-        () => post({ type: 'bound', channel: order.channel }),
+      host.bind(order.socket, order.address).then(
+        () => post({ type: 'bound', socket: order.socket }),
         (error) =>
-          post({ type: 'bound', channel: order.channel, failure: { message: messageOf(error), code: codeOf(error) } }),
+          post({ type: 'bound', socket: order.socket, failure: { message: messageOf(error), code: codeOf(error) } }),
       );
       break;
     case 'unbind':
-      host.unbind(order.channel);
+      host.unbind(order.socket);
       break;
     case 'clip':
       host.loadClip(order.id, order.samples);

@@ -8,9 +8,13 @@ import {
   KEYS,
   type Key,
   type KeyMethod,
+  type Quality,
   SAMPLE_RATE,
   type Signal,
   type Sound,
+  SRTP_KEY_BYTES,
+  SRTP_SUITES,
+  type Srtp,
   type Stream,
 } from './types.js';
 
@@ -45,32 +49,47 @@ export type ChannelEvent =
   | { readonly type: 'finished'; readonly item: number }
   | ({ readonly type: 'speech'; readonly speaking: boolean } & Interruption)
   | { readonly type: 'signal'; readonly signal: Signal }
-  | { readonly type: 'audio'; readonly samples: Int16Array };
+  | { readonly type: 'audio'; readonly samples: Int16Array }
+  | { readonly type: 'silent'; readonly watch: number }
+  | { readonly type: 'quality'; readonly quality: Quality };
 
 export type CoreEvent =
-  ChannelEvent | { readonly type: 'closed' } | { readonly type: 'census'; readonly census: Census };
+  | ChannelEvent
+  | { readonly type: 'closed'; readonly quality: Quality }
+  | { readonly type: 'census'; readonly census: Census };
 
 const NO_PAYLOAD_TYPE = 128;
 const WORD = 2 ** 32;
+const UNKNOWN_FIGURE = WORD - 1;
+/** RFC 4568 §6.1. */
+const MAX_MKI_BYTES = 128;
 const SIGNALS = ['fax-calling', 'fax-answer', 'beep'] as const;
 const LISTENING = ['tap', 'preRoll', 'muteKeys', 'speech', 'speechBargesIn', 'signals'] as const;
 const EFFECTS = ['none', 'barged-in', 'discarded'] as const;
 
 export const commands = {
-  open: (channel: number): Command => [0, channel, randomInt(WORD), randomInt(2 ** 15), randomInt(WORD)],
+  /** The stream's SSRC, first sequence number, first timestamp and CNAME are all random. */
+  open: (channel: number): Command => [
+    0,
+    channel,
+    randomInt(WORD),
+    randomInt(2 ** 15),
+    randomInt(WORD),
+    ...randomCname(),
+  ],
   close: (channel: number): Command => [1, channel],
   unloadClip: (clip: number): Command => [2, clip],
   census: (): Command => [3, 0],
   connect: (channel: number, stream: Stream): Command => [
     4,
     channel,
-    ...ipToWords(stream.remote.ip),
-    stream.remote.port,
+    ...routeWords(stream),
     Number(stream.codec === 'PCMA'),
     stream.payloadType,
     stream.eventType ?? NO_PAYLOAD_TYPE,
     stream.otherEventType ?? NO_PAYLOAD_TYPE,
     Number(stream.sending),
+    ...srtpWords(stream.srtp),
   ],
   play: (channel: number, item: number, sound: LoadedSound, bargeIn: boolean): Command => [
     5,
@@ -92,11 +111,45 @@ export const commands = {
     Number(conference !== undefined),
     conference ?? 0,
   ],
+  watch: (channel: number, watch: number, milliseconds?: number): Command => [
+    10,
+    channel,
+    Number(milliseconds !== undefined),
+    watch,
+    toWord(milliseconds ?? 0),
+  ],
+  useSockets: (channel: number, pair: number): Command => [11, channel, pair],
 };
+
+const randomCname = (): Command => Array.from({ length: 3 }, () => randomInt(WORD));
+const toWord = (value: number): number => Math.min(Math.max(Math.round(value), 0), WORD - 1);
+
+function routeWords({ remote, rtcp = { ip: remote.ip, port: remote.port + 1 }, ...stream }: Stream): Command {
+  return [
+    ...[remote, rtcp].flatMap(({ ip, port }) => [...ipToWords(ip), port]),
+    ...ipToWords(stream.signallingIp ?? '::'),
+    Number(stream.rtcpMux ?? false),
+    Number(stream.latch ?? false),
+  ];
+}
+
+/** Throws rather than let the core refuse the batch, which other calls' commands are in. */
+function srtpWords(srtp?: Srtp): Command {
+  if (!srtp) return [0];
+  const { suite, localKey, remoteKey, remoteMkiLength = 0 } = srtp;
+  if (!SRTP_SUITES.includes(suite)) throw new RangeError('the SRTP suite is unknown');
+  if (localKey.length !== SRTP_KEY_BYTES || remoteKey.length !== SRTP_KEY_BYTES) {
+    throw new RangeError(`an SRTP key with its salt must be ${SRTP_KEY_BYTES} bytes long`);
+  }
+  if (!(remoteMkiLength >= 0 && remoteMkiLength <= MAX_MKI_BYTES)) {
+    throw new RangeError(`an MKI is at most ${MAX_MKI_BYTES} bytes long`);
+  }
+  return [1 + SRTP_SUITES.indexOf(suite), remoteMkiLength, ...localKey, ...remoteKey];
+}
 
 function soundWords(sound: LoadedSound): Command {
   if (sound.kind === 'clip') return [0, sound.clip];
-  const length = Math.min(Math.max(Math.round((sound.milliseconds * SAMPLE_RATE) / 1000), 0), WORD - 1);
+  const length = toWord((sound.milliseconds * SAMPLE_RATE) / 1000);
   switch (sound.kind) {
     case 'silence':
       return [1, length];
@@ -129,7 +182,7 @@ function readEvent(code: number, body: Uint32Array): CoreEvent {
     case 3:
       return { type: 'audio', samples: new Int16Array(body.slice().buffer) };
     case 4:
-      return { type: 'closed' };
+      return { type: 'closed', quality: readQuality(body) };
     case 5:
       return {
         type: 'census',
@@ -143,9 +196,22 @@ function readEvent(code: number, body: Uint32Array): CoreEvent {
       };
     case 6:
       return { type: 'signal', signal: { kind: pick(SIGNALS, word(0)), hertz: word(1) } };
+    case 7:
+      return { type: 'silent', watch: word(0) };
+    case 8:
+      return { type: 'quality', quality: readQuality(body) };
     default:
       throw new Error(`the media core sent the unknown event ${code}`);
   }
+}
+
+function readQuality(body: Uint32Array): Quality {
+  const word = (index: number): number => pick(body, index);
+  const milliseconds = (index: number): number => word(index) / 1000;
+  const ours = { packetsSent: word(0), packetsReceived: word(1), packetsLost: word(2), jitter: milliseconds(3) };
+  if (word(4) === UNKNOWN_FIGURE) return ours;
+  const remote = { packetsLost: word(4), jitter: milliseconds(5) };
+  return { ...ours, remote: word(6) === UNKNOWN_FIGURE ? remote : { ...remote, roundTrip: milliseconds(6) } };
 }
 
 export function pick<T>(items: ArrayLike<T>, index: number): T {

@@ -3,14 +3,14 @@ import type { Address } from '../runtime/network.js';
 import type { HostFactory } from './host.js';
 
 export type WorkerOrder =
-  | { readonly type: 'bind'; readonly channel: number; readonly address: Address }
-  | { readonly type: 'unbind'; readonly channel: number }
+  | { readonly type: 'bind'; readonly socket: number; readonly address: Address }
+  | { readonly type: 'unbind'; readonly socket: number }
   | { readonly type: 'clip'; readonly id: number; readonly samples: Int16Array }
   | { readonly type: 'commands'; readonly commands: Uint32Array }
   | { readonly type: 'events-taken' };
 
 export type WorkerReport =
-  | { readonly type: 'bound'; readonly channel: number; readonly failure?: { message: string; code?: string } }
+  | { readonly type: 'bound'; readonly socket: number; readonly failure?: { message: string; code?: string } }
   | { readonly type: 'events'; readonly events: Uint32Array }
   | { readonly type: 'fault'; readonly error: Error };
 
@@ -26,8 +26,8 @@ export const workerHost: HostFactory = (listener) => {
       post({ type: 'events-taken' });
       listener.onEvents(report.events);
     } else if (report.type === 'bound') {
-      binding.get(report.channel)?.(report.failure && Object.assign(new Error(), report.failure));
-      binding.delete(report.channel);
+      binding.get(report.socket)?.(report.failure && Object.assign(new Error(), report.failure));
+      binding.delete(report.socket);
     } else {
       listener.onFault(report.error);
     }
@@ -39,13 +39,13 @@ export const workerHost: HostFactory = (listener) => {
   });
 
   return {
-    bind: (channel, address) =>
+    bind: (socket, address) =>
       new Promise((resolve, reject) => {
         if (stopped) throw stopped;
-        binding.set(channel, (error) => (error ? reject(error) : resolve()));
-        post({ type: 'bind', channel, address });
+        binding.set(socket, (error) => (error ? reject(error) : resolve()));
+        post({ type: 'bind', socket, address });
       }),
-    unbind: (channel) => post({ type: 'unbind', channel }),
+    unbind: (socket) => post({ type: 'unbind', socket }),
     loadClip: (id, samples) => post({ type: 'clip', id, samples }),
     submit: (commands) => post({ type: 'commands', commands }),
     async close() {

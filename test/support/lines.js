@@ -1,10 +1,18 @@
 // Calls on the bare core, one 20 ms frame at a time, with no sockets or timers in the way.
+import { ipToWords } from '../../dist/media/ip-words.js';
+import { socketNumbers } from '../../dist/media/sockets.js';
 import { Engine, memory } from '../../dist/media/wasm-core.js';
 import { commands, readEvents } from '../../dist/media/wire.js';
 import { fromG711, join, toG711 } from './audio.js';
 import { eventPayload, rtpPacket } from './rtp-peer.js';
 
-const STREAM = { remote: { ip: '::', port: 1 }, codec: 'PCMU', payloadType: 0, eventType: 101, sending: true };
+const STREAM = {
+  remote: { ip: '127.0.0.1', port: 4000 },
+  codec: 'PCMU',
+  payloadType: 0,
+  eventType: 101,
+  sending: true,
+};
 const PACKET_PREFIX = 24;
 const RTP_HEADER = 12;
 
@@ -41,6 +49,10 @@ class Line {
     this.order('play', 0, { kind: 'clip', clip: this.id }, bargeIn);
   }
 
+  receive(datagram) {
+    this.received.push(fromG711(datagram.subarray(RTP_HEADER), this.stream.codec));
+  }
+
   send(frame) {
     const { codec, payloadType } = this.stream;
     this.#send({ payloadType, timestamp: 8 * this.exchange.now, payload: toG711(frame, codec) });
@@ -56,7 +68,7 @@ class Line {
     const { core, now } = this.exchange;
     const packet = rtpPacket({ sequence: this.#sequence++, ...fields });
     new Uint8Array(memory.buffer).set(packet, core.inboxStart());
-    core.receive(this.id, STREAM.remote.port, packet.length, now);
+    core.receive(socketNumbers(this.id)[0], STREAM.remote.port, packet.length, now);
   }
 }
 
@@ -64,10 +76,17 @@ export class Exchange {
   core = new Engine();
   now = 0;
   #lines = [];
+  #byRtpSocket = new Map();
+
+  constructor() {
+    this.core.setSource(...ipToWords(STREAM.remote.ip));
+  }
 
   open(stream) {
-    this.#lines.push(new Line(this, this.#lines.length, stream));
-    return this.#lines.at(-1);
+    const line = new Line(this, this.#lines.length, stream);
+    this.#lines.push(line);
+    this.#byRtpSocket.set(socketNumbers(line.id)[0], line);
+    return line;
   }
 
   submit(...batch) {
@@ -79,12 +98,13 @@ export class Exchange {
     this.core.advance(this.now + 19);
     const packets = Buffer.from(this.core.outgoing().buffer);
     for (let at = 0; at < packets.length; ) {
-      const [line, end] = [this.#lines[packets.readUInt32BE(at)], at + PACKET_PREFIX + packets.readUInt16BE(at + 22)];
-      line.received.push(fromG711(packets.subarray(at + PACKET_PREFIX + RTP_HEADER, end), line.stream.codec));
+      const end = at + PACKET_PREFIX + packets.readUInt16BE(at + 22);
+      this.#byRtpSocket.get(packets.readUInt32BE(at))?.receive(packets.subarray(at + PACKET_PREFIX, end));
       at = end;
     }
     for (const [id, event] of readEvents(this.core.takeEvents() ?? new Uint32Array())) {
-      this.#lines[id].events.push({ ...event, time: this.now });
+      // These come at random times, whatever happens on the line.
+      if (event.type !== 'quality') this.#lines[id].events.push({ ...event, time: this.now });
     }
     this.now += 20;
   }

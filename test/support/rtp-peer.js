@@ -1,4 +1,5 @@
 import { fromG711, join, toG711 } from './audio.js';
+import { isRtcp, readRtcp, rtcpPacket } from './rtcp.js';
 import { Watch } from './watch.js';
 
 const EVENT_CODES = '0123456789*#ABCD';
@@ -30,20 +31,38 @@ function readPacket(datagram) {
   };
 }
 
+/** Binds two ports in a row, so that the reports for the first reach no one else. */
+async function bindPair(network, ip, onRtp, onRtcp) {
+  for (let attempt = 0; attempt < 20; attempt++) {
+    // A network in memory hands out ports in a row, and would trip over one that it did not choose.
+    const [rtp, next] = await Promise.all([onRtp, onRtcp].map((handler) => network.bind({ ip, port: 0 }, handler)));
+    const port = rtp.address.port + 1;
+    if (next.address.port === port) return [rtp, next];
+    next.close();
+    try {
+      return [rtp, await network.bind({ ip, port }, onRtcp)];
+    } catch {
+      rtp.close();
+    }
+  }
+  throw new Error('found no two free ports in a row');
+}
+
 /** The far end of an RTP stream, written apart from the product. */
 export class RtpPeer extends Watch {
   packets = [];
+  reports = [];
   target;
+  /** Set by `secure` in srtp.js. */
+  srtp;
   sequence = 1000;
   timestamp = 8000;
   ssrc = 0x1234;
 
   static async open(network, clock, ip = '127.0.0.1') {
     const peer = new RtpPeer(clock);
-    peer.socket = await network.bind({ ip, port: 0 }, (datagram) => {
-      peer.packets.push({ ...readPacket(datagram), time: clock.now() });
-      peer.changed();
-    });
+    const onPort = (port) => (datagram, from) => peer.#receive(datagram, { port, from, time: clock.now() });
+    [peer.socket, peer.rtcpSocket] = await bindPair(network, ip, onPort('rtp'), onPort('rtcp'));
     return peer;
   }
 
@@ -58,7 +77,16 @@ export class RtpPeer extends Watch {
   send(fields) {
     const { sequence, timestamp, ssrc } = this;
     this.sequence++;
-    this.socket.send(rtpPacket({ sequence, timestamp, ssrc, ...fields }), this.target);
+    const packet = rtpPacket({ sequence, timestamp, ssrc, ...fields });
+    this.socket.send(this.srtp?.outgoing.protect(packet, fields.sequence ?? sequence) ?? packet, this.target);
+  }
+
+  /** Sends RTCP, with `mux` between the RTP ports. */
+  report({ mux = false, encrypted, ...fields } = {}) {
+    const packet = rtcpPacket({ ssrc: this.ssrc, ...fields });
+    const datagram = this.srtp?.outgoing.protectRtcp(packet, { encrypted }) ?? packet;
+    if (mux) this.socket.send(datagram, this.target);
+    else this.rtcpSocket.send(datagram, { ...this.target, port: this.target.port + 1 });
   }
 
   /** Sends audio at once, without pacing. */
@@ -81,5 +109,13 @@ export class RtpPeer extends Watch {
 
   close() {
     this.socket.close();
+    this.rtcpSocket.close();
+  }
+
+  #receive(datagram, arrival) {
+    const incoming = this.srtp?.incoming;
+    if (isRtcp(datagram)) this.reports.push({ ...readRtcp(incoming?.openRtcp(datagram) ?? datagram), ...arrival });
+    else this.packets.push({ ...readPacket(incoming?.open(datagram) ?? datagram), ...arrival });
+    this.changed();
   }
 }

@@ -25,14 +25,14 @@ export class Engine {
     loadClip(id: number, samples: Int16Array | number[]): void;
     constructor();
     /**
-     * The packets from the last `advance`. Each has its channel (4 bytes), address (16), port (2)
+     * The packets from the last `advance`. Each has its socket (4 bytes), address (16), port (2)
      * and length (2) in front, big-endian.
      */
     outgoing(): Uint8Array;
     /**
      * Takes the datagram that is in the inbox.
      */
-    receive(channel: number, port: number, length: number, now: number): void;
+    receive(socket: number, port: number, length: number, now: number): void;
     /**
      * Sets the address that the following datagrams come from, as four words.
      */

@@ -57,7 +57,7 @@ export class Engine {
         return this;
     }
     /**
-     * The packets from the last `advance`. Each has its channel (4 bytes), address (16), port (2)
+     * The packets from the last `advance`. Each has its socket (4 bytes), address (16), port (2)
      * and length (2) in front, big-endian.
      * @returns {Uint8Array}
      */
@@ -69,13 +69,13 @@ export class Engine {
     }
     /**
      * Takes the datagram that is in the inbox.
-     * @param {number} channel
+     * @param {number} socket
      * @param {number} port
      * @param {number} length
      * @param {number} now
      */
-    receive(channel, port, length, now) {
-        wasm.engine_receive(this.__wbg_ptr, channel, port, length, now);
+    receive(socket, port, length, now) {
+        wasm.engine_receive(this.__wbg_ptr, socket, port, length, now);
     }
     /**
      * Sets the address that the following datagrams come from, as four words.

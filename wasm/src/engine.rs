@@ -61,16 +61,16 @@ impl Engine {
     }
 
     /// Takes the datagram that is in the inbox.
-    pub fn receive(&mut self, channel: u32, port: u16, length: usize, now: f64) {
+    pub fn receive(&mut self, socket: u32, port: u16, length: usize, now: f64) {
         let from = Endpoint { port, ..self.source };
-        self.core.receive(channel, from, &self.inbox[..length], now as Millis);
+        self.core.receive(socket, from, &self.inbox[..length], now as Millis);
     }
 
     /// Gives the time to call again, or nothing with no channel open.
     pub fn advance(&mut self, now: f64) -> Option<f64> {
         self.outgoing.clear();
-        let deadline = self.core.advance(now as Millis, |channel, to, datagram| {
-            self.outgoing.extend(channel.to_be_bytes());
+        let deadline = self.core.advance(now as Millis, |socket, to, datagram| {
+            self.outgoing.extend(socket.to_be_bytes());
             self.outgoing.extend(to.ip);
             self.outgoing.extend(to.port.to_be_bytes());
             self.outgoing.extend((datagram.len() as u16).to_be_bytes());
@@ -79,7 +79,7 @@ impl Engine {
         deadline.map(|time| time as f64)
     }
 
-    /// The packets from the last `advance`. Each has its channel (4 bytes), address (16), port (2)
+    /// The packets from the last `advance`. Each has its socket (4 bytes), address (16), port (2)
     /// and length (2) in front, big-endian.
     pub fn outgoing(&self) -> Vec<u8> {
         self.outgoing.clone()

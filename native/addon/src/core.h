@@ -33,7 +33,7 @@ using Samples = Span<int16_t>;
 template struct Span<uint32_t>;
 
 extern "C" {
-using Send = void (*)(void* context, uint32_t channel, const Endpoint* to, Bytes datagram);
+using Send = void (*)(void* context, uint32_t socket, const Endpoint* to, Bytes datagram);
 
 Engine* tipring_engine_new();
 void tipring_engine_free(Engine* engine);
@@ -41,7 +41,7 @@ Clip* tipring_clip_new(Samples samples);
 void tipring_clip_free(Clip* clip);
 void tipring_engine_load_clip(Engine* engine, uint32_t id, const Clip* clip);
 bool tipring_engine_submit(Engine* engine, Words commands, Millis now);
-void tipring_engine_receive(Engine* engine, uint32_t channel, const Endpoint* from, Bytes datagram,
+void tipring_engine_receive(Engine* engine, uint32_t socket, const Endpoint* from, Bytes datagram,
                             Millis now);
 // Returns the time to call again, or 0 with no channel open.
 Millis tipring_engine_advance(Engine* engine, Millis now, Send send, void* context);

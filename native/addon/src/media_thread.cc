@@ -29,13 +29,13 @@ MediaThread::~MediaThread() {
   thread_.join();
 }
 
-void MediaThread::Bind(uint32_t channel, const std::string& ip, uint16_t port) {
+void MediaThread::Bind(uint32_t number, const std::string& ip, uint16_t port) {
   Descriptor socket = BindUdp(ip, port);
-  receiver_.Watch(socket.get(), channel);
-  Post(SocketOrder{channel, std::move(socket)});
+  receiver_.Watch(socket.get(), number);
+  Post(SocketOrder{number, std::move(socket)});
 }
 
-void MediaThread::Unbind(uint32_t channel) { Post(SocketOrder{channel, Descriptor()}); }
+void MediaThread::Unbind(uint32_t number) { Post(SocketOrder{number, Descriptor()}); }
 
 // The copy is made here, on the controller's time.
 void MediaThread::LoadClip(uint32_t id, Samples samples) {
@@ -90,8 +90,8 @@ bool MediaThread::AwaitWork(Millis deadline, std::vector<Order>& orders) {
 }
 
 void MediaThread::Apply(SocketOrder& order, Millis /*now*/) {
-  if (order.channel >= sockets_.size()) sockets_.resize(order.channel + 1);
-  sockets_[order.channel] = std::move(order.socket);
+  if (order.number >= sockets_.size()) sockets_.resize(order.number + 1);
+  sockets_[order.number] = std::move(order.socket);
 }
 
 void MediaThread::Apply(ClipOrder& order, Millis /*now*/) {
@@ -103,9 +103,9 @@ void MediaThread::Apply(Commands& commands, Millis now) {
 }
 
 Millis MediaThread::SendDue(Millis now) {
-  const Send send = [](void* context, uint32_t channel, const Endpoint* to, Bytes datagram) {
+  const Send send = [](void* context, uint32_t number, const Endpoint* to, Bytes datagram) {
     auto* self = static_cast<MediaThread*>(context);
-    if (channel < self->sockets_.size()) self->sender_.Add(self->sockets_[channel].get(), *to, datagram);
+    if (number < self->sockets_.size()) self->sender_.Add(self->sockets_[number].get(), *to, datagram);
   };
   const Millis deadline = tipring_engine_advance(engine_.get(), now, send, this);
   sender_.Flush();

@@ -26,15 +26,15 @@ class MediaThread {
   ~MediaThread();
 
   // Throws std::system_error.
-  void Bind(uint32_t channel, const std::string& ip, uint16_t port);
-  void Unbind(uint32_t channel);
+  void Bind(uint32_t number, const std::string& ip, uint16_t port);
+  void Unbind(uint32_t number);
   void LoadClip(uint32_t id, Samples samples);
   void Submit(Words commands);
   Report TakeReport();
 
  private:
   struct SocketOrder {
-    uint32_t channel;
+    uint32_t number;
     Descriptor socket;
   };
   struct ClipOrder {

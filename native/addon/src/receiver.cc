@@ -10,9 +10,9 @@ Receiver::Receiver() : epoll_(Checked(epoll_create1(EPOLL_CLOEXEC), "epoll_creat
   }
 }
 
-void Receiver::Watch(int socket, uint32_t channel) {
+void Receiver::Watch(int socket, uint32_t number) {
   epoll_event interest{EPOLLIN, {}};
-  interest.data.u64 = uint64_t{channel} << 32 | static_cast<uint32_t>(socket);
+  interest.data.u64 = uint64_t{number} << 32 | static_cast<uint32_t>(socket);
   Checked(epoll_ctl(epoll_.get(), EPOLL_CTL_ADD, socket, &interest), "epoll_ctl");
 }
 

@@ -16,7 +16,7 @@ class Receiver {
   Receiver();
 
   // Any thread may call this. Closing the socket ends the watch.
-  void Watch(int socket, uint32_t channel);
+  void Watch(int socket, uint32_t number);
 
   // Gives the engine what is waiting on up to `sockets` sockets.
   void Drain(Engine* engine, size_t sockets, Millis now);

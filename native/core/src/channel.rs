@@ -5,10 +5,10 @@ use crate::hearing::{Ear, Listening, Noticed};
 use crate::inbound::{Formats, Heard, Inbound};
 use crate::mixer::{Mixer, Seat};
 use crate::outbound::{Origin, Outbound};
-use crate::peer::{Endpoint, Peer};
 use crate::playout::{Effect, Playout};
-use crate::rtp::{Packet, Unusable};
-use crate::wire::{Event, Outbox};
+use crate::rtp::Unusable;
+use crate::transport::{Arrival, Transmit, Transport};
+use crate::wire::{Agreement, Event, Outbox};
 use crate::{Millis, FRAME};
 use std::collections::BTreeMap;
 
@@ -18,10 +18,10 @@ pub type Conferences = BTreeMap<u32, Mixer>;
 pub struct Channel {
     id: u32,
     pub playout: Playout,
+    pub transport: Transport,
     /// `None` until offer and answer are complete.
     formats: Option<Formats>,
     sending: bool,
-    peer: Peer,
     inbound: Inbound,
     outbound: Outbound,
     listening: Listening,
@@ -35,9 +35,9 @@ impl Channel {
         Self {
             id,
             playout: Playout::default(),
+            transport: Transport::new(id, origin),
             formats: None,
             sending: false,
-            peer: Peer::default(),
             inbound: Inbound::default(),
             outbound: Outbound::new(origin),
             listening: Listening::default(),
@@ -46,10 +46,10 @@ impl Channel {
         }
     }
 
-    pub fn connect(&mut self, remote: Endpoint, formats: Formats, sending: bool) {
-        self.peer.signal(remote);
-        self.formats = Some(formats);
-        self.sending = sending;
+    pub fn connect(&mut self, agreement: &Agreement, now: Millis) {
+        self.transport.connect(agreement.route, agreement.keying.as_ref(), now);
+        self.formats = Some(agreement.formats);
+        self.sending = agreement.sending;
     }
 
     pub fn listen(&mut self, listening: Listening) {
@@ -78,17 +78,18 @@ impl Channel {
         }
     }
 
+    /// `scratch` is room to decrypt in.
     pub fn receive(
         &mut self,
-        from: Endpoint,
-        datagram: &[u8],
-        now: Millis,
+        arrival: Arrival,
+        scratch: &mut Vec<u8>,
         outbox: &mut Outbox,
     ) -> Result<(), Unusable> {
-        let packet = Packet::parse(datagram)?;
-        let payload = self.formats.and_then(|formats| formats.payload(packet.header.payload_type));
-        let payload = payload.filter(|_| self.peer.admits(from)).ok_or(Unusable::Ignored)?;
-        self.inbound.receive(packet, payload, now, |heard| match (heard, &mut self.ear) {
+        let formats = self.formats.ok_or(Unusable::Ignored)?;
+        let Some((packet, payload)) = self.transport.receive(arrival, &formats, scratch)? else {
+            return Ok(());
+        };
+        self.inbound.receive(packet, payload, arrival.now, |heard| match (heard, &mut self.ear) {
             (Heard::Key(key, method), _) => {
                 outbox.push(self.id, Event::Key(key, method, self.playout.interrupt()))
             }
@@ -103,9 +104,16 @@ impl Channel {
         self.outbound.skip(frames);
     }
 
-    /// Advances by 20 ms, and gives the packet to send.
-    pub fn tick(&mut self, conferences: &mut Conferences, outbox: &mut Outbox) -> Option<(Endpoint, &[u8])> {
-        let formats = self.formats?;
+    /// Advances by 20 ms, and sends what is due.
+    pub fn tick(
+        &mut self,
+        now: Millis,
+        conferences: &mut Conferences,
+        outbox: &mut Outbox,
+        transmit: &mut impl Transmit,
+    ) {
+        self.transport.tick(self.outbound.timestamp(), now, outbox, transmit);
+        let Some(formats) = self.formats else { return };
         let mut frame = [0; FRAME];
         let output = self.playout.next(&mut frame, |id| outbox.push(self.id, Event::Finished(id)));
         if let Some(ear) = &mut self.ear {
@@ -131,10 +139,10 @@ impl Channel {
                 mixer.speak(seat, &heard);
             }
         }
-        if !self.sending {
+        if self.sending && self.transport.has_destination() {
+            self.transport.send(self.outbound.packet(output, &frame, &formats), transmit);
+        } else {
             self.outbound.skip(1);
-            return None;
         }
-        Some((self.peer.destination(), self.outbound.packet(output, &frame, &formats)))
     }
 }

@@ -1,9 +1,11 @@
 //! All channels of one host, on one clock.
 
 use crate::channel::{Channel, Conferences};
-use crate::peer::Endpoint;
+use crate::endpoint::Endpoint;
 use crate::playout::{Clip, Item, Sound};
 use crate::rtp::Unusable;
+use crate::socket::Socket;
+use crate::transport::Arrival;
 use crate::wire::{Action, BadCommand, Census, Command, Event, Outbox, Source};
 use crate::Millis;
 use std::collections::HashMap;
@@ -28,6 +30,8 @@ pub struct Engine {
     malformed_packets: u32,
     ignored_packets: u32,
     outbox: Outbox,
+    /// Holds the packet that is being decrypted.
+    scratch: Vec<u8>,
 }
 
 impl Engine {
@@ -50,10 +54,12 @@ impl Engine {
         Ok(())
     }
 
-    /// Takes a datagram that arrived on a channel's socket.
-    pub fn receive(&mut self, id: u32, from: Endpoint, datagram: &[u8], now: Millis) {
-        let Some(Some(channel)) = self.channels.get_mut(id as usize) else { return };
-        let counter = match channel.receive(from, datagram, now, &mut self.outbox) {
+    /// Takes a datagram that arrived on the socket with this number.
+    pub fn receive(&mut self, socket: u32, from: Endpoint, datagram: &[u8], now: Millis) {
+        let Socket { channel, port, .. } = Socket::from_number(socket);
+        let Some(Some(channel)) = self.channels.get_mut(channel as usize) else { return };
+        let arrival = Arrival { port, from, datagram, now };
+        let counter = match channel.receive(arrival, &mut self.scratch, &mut self.outbox) {
             Ok(()) => return,
             Err(Unusable::Malformed) => &mut self.malformed_packets,
             Err(Unusable::Ignored) => &mut self.ignored_packets,
@@ -61,7 +67,8 @@ impl Engine {
         *counter = counter.saturating_add(1);
     }
 
-    /// Sends all that is due. Gives the time to call again, or `None` with no channel open.
+    /// Sends all that is due, each from a socket's number. Gives the time to call again, or `None`
+    /// with no channel open.
     pub fn advance(&mut self, now: Millis, mut send: impl FnMut(u32, Endpoint, &[u8])) -> Option<Millis> {
         if self.open_channels == 0 {
             return None;
@@ -73,12 +80,8 @@ impl Engine {
         }
         while self.next_turn <= now {
             let turn = (self.next_turn / TURN % TURNS as Millis) as usize;
-            for (id, channel) in self.channels.iter_mut().enumerate().skip(turn).step_by(TURNS) {
-                if let Some((to, datagram)) =
-                    channel.as_mut().and_then(|c| c.tick(&mut self.conferences, &mut self.outbox))
-                {
-                    send(id as u32, to, datagram);
-                }
+            for channel in self.channels.iter_mut().skip(turn).step_by(TURNS).flatten() {
+                channel.tick(now, &mut self.conferences, &mut self.outbox, &mut send);
             }
             self.next_turn += TURN;
         }
@@ -112,14 +115,16 @@ impl Engine {
         if let Some(mut channel) = self.channels.get_mut(id as usize).and_then(Option::take) {
             channel.join(None, &mut self.conferences);
             self.open_channels -= 1;
-            self.outbox.push(id, Event::Closed);
+            self.outbox.push(id, Event::Closed(channel.transport.quality()));
         }
     }
 
     fn act(&mut self, id: u32, action: Action, now: Millis) -> Result<(), BadCommand> {
         let Some(Some(channel)) = self.channels.get_mut(id as usize) else { return Err(BadCommand) };
         match action {
-            Action::Connect { remote, formats, sending } => channel.connect(remote, formats, sending),
+            Action::Connect(agreement) => channel.connect(&agreement, now),
+            Action::UseSockets { second_pair } => channel.transport.use_sockets(second_pair),
+            Action::Watch(watch) => channel.transport.watch(watch, now),
             Action::Play { id, source, barge_in } => {
                 let sound = match source {
                     Source::Clip(clip) => Sound::Clip(self.clips.get(&clip).ok_or(BadCommand)?.clone()),

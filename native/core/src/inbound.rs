@@ -48,6 +48,8 @@ pub struct Inbound {
 pub enum Payload {
     Audio(Law),
     Event,
+    /// Says that the caller is silent (RFC 3389).
+    ComfortNoise,
 }
 
 impl Payload {
@@ -62,13 +64,15 @@ impl Payload {
 }
 
 impl Formats {
-    /// Peers switch between the two laws without asking, so their static types always count.
+    /// Peers switch between the two laws without asking, and send comfort noise unasked, so these
+    /// static types always count.
     pub fn payload(&self, payload_type: u8) -> Option<Payload> {
         match payload_type {
             _ if payload_type == self.audio => Some(Payload::Audio(self.law)),
             _ if [self.event, self.other_event].contains(&Some(payload_type)) => Some(Payload::Event),
             0 => Some(Payload::Audio(Law::Mu)),
             8 => Some(Payload::Audio(Law::A)),
+            13 => Some(Payload::ComfortNoise),
             _ => None,
         }
     }
@@ -86,6 +90,10 @@ impl Inbound {
         match payload {
             Payload::Audio(law) => self.receive_audio(packet, law, now, report),
             Payload::Event => self.receive_event(packet, now, report),
+            Payload::ComfortNoise => {
+                self.timeline.pause(packet.header);
+                Ok(())
+            }
         }
     }
 

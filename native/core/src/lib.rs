@@ -12,19 +12,25 @@ pub mod playout;
 pub mod resample;
 pub mod rtp;
 pub mod simd;
+pub mod srtp;
 pub mod tone;
 pub mod wire;
 
 mod channel;
+mod endpoint;
 mod engine;
 mod key_finder;
 mod mixer;
 mod outbound;
 mod peer;
+mod rtcp;
+mod socket;
+mod transport;
+mod watchdog;
 
+pub use endpoint::Endpoint;
 pub use engine::Engine;
 pub use key_finder::KeyFinder;
-pub use peer::Endpoint;
 
 /// Samples a second, everywhere in the core.
 pub const SAMPLE_RATE: u32 = 8000;

@@ -2,6 +2,7 @@
 
 use crate::inbound::Formats;
 use crate::playout::Output;
+use crate::rtcp::Cname;
 use crate::rtp::{Header, HEADER_BYTES};
 use crate::{Frame, FRAME};
 
@@ -9,6 +10,7 @@ use crate::{Frame, FRAME};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Origin {
     pub ssrc: u32,
+    pub cname: Cname,
     pub sequence: u16,
     pub timestamp: u32,
 }
@@ -19,9 +21,14 @@ pub struct Outbound {
 }
 
 impl Outbound {
-    pub fn new(Origin { ssrc, sequence, timestamp }: Origin) -> Self {
+    pub fn new(Origin { ssrc, sequence, timestamp, .. }: Origin) -> Self {
         let next = Header { marker: true, payload_type: 0, sequence, timestamp, ssrc };
         Self { next, datagram: [0; HEADER_BYTES + FRAME] }
+    }
+
+    /// Of the next frame.
+    pub fn timestamp(&self) -> u32 {
+        self.next.timestamp
     }
 
     /// Lets frames pass unsent. The packet after them starts a talkspurt.

@@ -1,22 +1,27 @@
+#[path = "support/call.rs"]
+mod call;
 mod support;
 
+use call::{connect, open, peer};
 use support::random_numbers;
 use tipring_core::rtp::{Header, Packet};
-use tipring_core::{Endpoint, Engine, Millis};
+use tipring_core::{Engine, Millis};
 
-const OPEN: [u32; 5] = [0, 0, 7, 100, 1000];
-const CONNECT: [u32; 12] = [4, 0, 0, 0, 0xffff, 0x7f00_0001, 4000, 0, 0, 101, 128, 1];
 const LISTEN: [u32; 8] = [8, 0, 1, 1, 1, 1, 1, 1];
 
 fn connected() -> Engine {
     let mut engine = Engine::default();
-    engine.submit(&[&OPEN[..], &CONNECT].concat(), 0).unwrap();
+    engine.submit(&[&open(0)[..], &connect(0, &[0])].concat(), 0).unwrap();
     engine
 }
 
 fn sent_by(engine: &mut Engine, now: Millis) -> Vec<Header> {
     let mut headers = Vec::new();
-    engine.advance(now, |_, _, datagram| headers.push(Packet::parse(datagram).unwrap().header));
+    engine.advance(now, |_, to, datagram| {
+        if to == peer() {
+            headers.push(Packet::parse(datagram).unwrap().header);
+        }
+    });
     headers
 }
 
@@ -38,7 +43,16 @@ fn a_short_stall_is_caught_up_and_a_long_one_is_skipped() {
 
 #[test]
 fn a_bad_command_is_refused() {
-    for words in [&OPEN[..], &OPEN[..3], &[99, 0], &[6, 5], &[5, 0, 1, 0, 0, 42], &[7, 0, 16]] {
+    for words in [
+        &open(0)[..],
+        &open(0)[..3],
+        &connect(0, &[3]),
+        &connect(0, &[1, 0]),
+        &[99, 0],
+        &[6, 5],
+        &[5, 0, 1, 0, 0, 42],
+        &[7, 0, 16],
+    ] {
         assert!(connected().submit(words, 0).is_err(), "{words:?}");
     }
 }
@@ -69,7 +83,7 @@ fn no_packet_stops_the_stream() {
         let mut datagram = header.to_bytes().to_vec();
         datagram[0] |= if random() % 10 == 0 { random() as u8 } else { 0 };
         datagram.extend((0..random() % [5, 200, 1700][random() as usize % 3]).map(|_| random() as u8));
-        engine.receive(0, Endpoint::default(), &datagram, now);
+        engine.receive(0, peer(), &datagram, now);
         sent += sent_by(&mut engine, now).len();
         engine.clear_events();
     }

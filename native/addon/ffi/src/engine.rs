@@ -5,7 +5,7 @@ use std::ffi::c_void;
 use tipring_core::playout::Clip;
 use tipring_core::{Endpoint, Engine, Millis};
 
-type Send = extern "C" fn(context: *mut c_void, channel: u32, to: &Endpoint, datagram: Span<u8>);
+type Send = extern "C" fn(context: *mut c_void, socket: u32, to: &Endpoint, datagram: Span<u8>);
 
 #[no_mangle]
 extern "C" fn tipring_engine_new() -> Box<Engine> {
@@ -36,12 +36,12 @@ extern "C" fn tipring_engine_submit(engine: &mut Engine, commands: Span<u32>, no
 #[no_mangle]
 extern "C" fn tipring_engine_receive(
     engine: &mut Engine,
-    channel: u32,
+    socket: u32,
     from: &Endpoint,
     datagram: Span<u8>,
     now: Millis,
 ) {
-    engine.receive(channel, *from, datagram.items(), now);
+    engine.receive(socket, *from, datagram.items(), now);
 }
 
 #[no_mangle]
@@ -51,7 +51,7 @@ extern "C" fn tipring_engine_advance(
     send: Send,
     context: *mut c_void,
 ) -> Millis {
-    engine.advance(now, |channel, to, datagram| send(context, channel, &to, Span::of(datagram))).unwrap_or(0)
+    engine.advance(now, |socket, to, datagram| send(context, socket, &to, Span::of(datagram))).unwrap_or(0)
 }
 
 #[no_mangle]

@@ -1,5 +1,7 @@
 //! The fixed header of RFC 3550 §5.1.
 
+use crate::rtcp::is_rtcp;
+
 /// The size of a header with no contributing sources and no extension.
 pub const HEADER_BYTES: usize = 12;
 
@@ -25,7 +27,7 @@ pub struct Packet<'a> {
 pub enum Unusable {
     /// Not RTP, or cut short.
     Malformed,
-    /// Well formed, but RTCP, an unknown payload type or a stranger's.
+    /// Well formed, but of no use: a stranger's, forged, replayed or of an unknown payload type.
     Ignored,
 }
 
@@ -40,38 +42,39 @@ impl Header {
         bytes[8..].copy_from_slice(&self.ssrc.to_be_bytes());
         bytes
     }
-}
 
-impl<'a> Packet<'a> {
-    /// Finds the payload between the header's optional parts and the padding.
-    pub fn parse(datagram: &'a [u8]) -> Result<Self, Unusable> {
-        match datagram {
-            // RTCP on the same port (RFC 5761 §4).
-            [0x80..=0xbf, 192..=223, ..] => Err(Unusable::Ignored),
-            [0x80..=0xbf, ..] => Self::split(datagram).ok_or(Unusable::Malformed),
-            _ => Err(Unusable::Malformed),
-        }
-    }
-
-    fn split(datagram: &'a [u8]) -> Option<Self> {
+    /// Reads a header, and gives what follows its optional parts: the payload and any padding.
+    pub fn split(datagram: &[u8]) -> Option<(Self, &[u8])> {
         let (fixed, rest) = datagram.split_first_chunk::<HEADER_BYTES>()?;
-        let &[flags, kind, s0, s1, t0, t1, t2, t3, c0, c1, c2, c3] = fixed;
-        let mut payload = rest.get(usize::from(flags & 0x0f) * 4..)?;
+        let &[flags @ 0x80..=0xbf, kind, s0, s1, t0, t1, t2, t3, c0, c1, c2, c3] = fixed else { return None };
+        let mut body = rest.get(usize::from(flags & 0x0f) * 4..)?;
         if flags & 0x10 != 0 {
-            let (&[_, _, high, low], rest) = payload.split_first_chunk::<4>()?;
-            payload = rest.get(usize::from(u16::from_be_bytes([high, low])) * 4..)?;
+            let (&[_, _, high, low], rest) = body.split_first_chunk::<4>()?;
+            body = rest.get(usize::from(u16::from_be_bytes([high, low])) * 4..)?;
         }
-        if flags & 0x20 != 0 {
-            let padding = usize::from(*payload.last()?);
-            payload = &payload[..payload.len().checked_sub(padding)?];
-        }
-        let header = Header {
+        let header = Self {
             marker: kind & 0x80 != 0,
             payload_type: kind & 0x7f,
             sequence: u16::from_be_bytes([s0, s1]),
             timestamp: u32::from_be_bytes([t0, t1, t2, t3]),
             ssrc: u32::from_be_bytes([c0, c1, c2, c3]),
         };
-        Some(Self { header, payload })
+        Some((header, body))
+    }
+}
+
+impl<'a> Packet<'a> {
+    /// Finds the payload between the header's optional parts and the padding.
+    pub fn parse(datagram: &'a [u8]) -> Result<Self, Unusable> {
+        if is_rtcp(datagram) {
+            return Err(Unusable::Ignored);
+        }
+        Self::split(datagram).ok_or(Unusable::Malformed)
+    }
+
+    fn split(datagram: &'a [u8]) -> Option<Self> {
+        let (header, body) = Header::split(datagram)?;
+        let padding = if datagram[0] & 0x20 == 0 { 0 } else { usize::from(*body.last()?) };
+        Some(Self { header, payload: &body[..body.len().checked_sub(padding)?] })
     }
 }

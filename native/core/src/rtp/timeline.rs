@@ -57,6 +57,14 @@ impl Timeline {
         }
         placement
     }
+
+    /// Takes a packet that stands for a pause, so that its sequence number does not look lost.
+    pub fn pause(&mut self, header: Header) {
+        let Some(Newest { header: newest, .. }) = &mut self.newest else { return };
+        if header.ssrc == newest.ssrc && header.sequence == newest.sequence.wrapping_add(1) {
+            newest.sequence = header.sequence;
+        }
+    }
 }
 
 impl Newest {

@@ -1,13 +1,16 @@
 //! A command is its code, the channel or clip that it concerns, and its arguments.
 
 use crate::dtmf::Key;
+use crate::endpoint::{ip_from_words, Endpoint};
 use crate::g711::Law;
 use crate::hearing::Listening;
 use crate::inbound::Formats;
 use crate::outbound::Origin;
-use crate::peer::Endpoint;
+use crate::peer::Route;
 use crate::playout::Sound;
+use crate::srtp::{Keying, MasterKey, FULL_TAG, SHORT_TAG};
 use crate::tone::Tone;
+use crate::watchdog::Watch;
 
 /// The level of each tone of a key that we send.
 const KEY_DBM0: f32 = -10.0;
@@ -27,12 +30,22 @@ pub enum Command {
 
 /// An order to one channel.
 pub enum Action {
-    Connect { remote: Endpoint, formats: Formats, sending: bool },
+    Connect(Agreement),
     Play { id: u32, source: Source, barge_in: bool },
     Stop,
     SignalKey(Key),
     Listen(Listening),
     Join(Option<u32>),
+    Watch(Option<Watch>),
+    UseSockets { second_pair: bool },
+}
+
+/// The outcome of an offer and its answer.
+pub struct Agreement {
+    pub route: Route,
+    pub formats: Formats,
+    pub sending: bool,
+    pub keying: Option<Keying>,
 }
 
 /// Where a played sound comes from.
@@ -47,8 +60,8 @@ impl Command {
         let [code, subject] = take(words)?;
         Ok(match code {
             0 => {
-                let [ssrc, sequence, timestamp] = take(words)?;
-                Self::Open(subject, Origin { ssrc, sequence: sequence as u16, timestamp })
+                let [ssrc, sequence, timestamp, cname @ ..] = take::<6>(words)?;
+                Self::Open(subject, Origin { ssrc, cname, sequence: sequence as u16, timestamp })
             }
             1 => Self::Close(subject),
             2 => Self::UnloadClip(subject),
@@ -60,17 +73,7 @@ impl Command {
 
 fn read_action(code: u32, words: &mut &[u32]) -> Result<Action, BadCommand> {
     Ok(match code {
-        4 => {
-            let remote = read_endpoint(words)?;
-            let [law, audio, event, other_event, sending] = take(words)?;
-            let formats = Formats {
-                law: Law::from_flag(law != 0),
-                audio: payload_type(audio).ok_or(BadCommand)?,
-                event: payload_type(event),
-                other_event: payload_type(other_event),
-            };
-            Action::Connect { remote, formats, sending: sending != 0 }
-        }
+        4 => Action::Connect(read_agreement(words)?),
         5 => {
             let [id, barge_in] = take(words)?;
             Action::Play { id, source: read_source(words)?, barge_in: barge_in != 0 }
@@ -86,8 +89,52 @@ fn read_action(code: u32, words: &mut &[u32]) -> Result<Action, BadCommand> {
             let [joins, conference] = take(words)?;
             Action::Join((joins != 0).then_some(conference))
         }
+        10 => {
+            let [watches, id, limit] = take(words)?;
+            Action::Watch((watches != 0).then_some(Watch { id, limit: limit.into() }))
+        }
+        11 => Action::UseSockets { second_pair: take(words)? != [0] },
         _ => return Err(BadCommand),
     })
+}
+
+fn read_agreement(words: &mut &[u32]) -> Result<Agreement, BadCommand> {
+    let route = read_route(words)?;
+    let [law, audio, event, other_event, sending] = take(words)?;
+    let formats = Formats {
+        law: Law::from_flag(law != 0),
+        audio: payload_type(audio).ok_or(BadCommand)?,
+        event: payload_type(event),
+        other_event: payload_type(other_event),
+    };
+    Ok(Agreement { route, formats, sending: sending != 0, keying: read_keying(words)? })
+}
+
+/// A signalling address of all zeros means "none".
+fn read_route(words: &mut &[u32]) -> Result<Route, BadCommand> {
+    let (rtp, rtcp) = (read_endpoint(words)?, read_endpoint(words)?);
+    let signalling_ip = Some(take(words)?).filter(|&ip| ip != [0; 4]).map(ip_from_words);
+    let [multiplexed, latch] = take(words)?.map(|word| word != 0);
+    Ok(Route { rtp, rtcp, signalling_ip, multiplexed, latch })
+}
+
+/// A suite, or 0 for plain RTP. After a suite come the length of the peer's MKI and both keys.
+fn read_keying(words: &mut &[u32]) -> Result<Option<Keying>, BadCommand> {
+    let tag_bytes = match take(words)? {
+        [0] => return Ok(None),
+        [1] => FULL_TAG,
+        [2] => SHORT_TAG,
+        _ => return Err(BadCommand),
+    };
+    let [mki] = take(words)?;
+    let remote_mki_bytes = u8::try_from(mki).map_err(|_| BadCommand)?.into();
+    let (local, remote) = (read_master_key(words)?, read_master_key(words)?);
+    Ok(Some(Keying { local, remote, tag_bytes, remote_mki_bytes }))
+}
+
+/// A byte a word.
+fn read_master_key(words: &mut &[u32]) -> Result<MasterKey, BadCommand> {
+    Ok(take(words)?.map(|word| word as u8))
 }
 
 /// A kind, a length in samples (for a clip, its number), and that kind's arguments.

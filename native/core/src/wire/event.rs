@@ -3,6 +3,7 @@
 use crate::dtmf::{Key, Method};
 use crate::hearing::Signal;
 use crate::playout::Effect;
+use crate::rtcp::{Quality, RemoteQuality};
 use crate::{Frame, FRAME};
 
 /// With a controller this many words behind, audio is dropped, and at twice that all that a caller
@@ -29,8 +30,11 @@ pub enum Event<'a> {
     /// A fax tone or a beep, and its frequency.
     Signal(Signal, f32),
     Audio(&'a Frame),
+    /// The watch with this id has run out.
+    Silent(u32),
+    Quality(Quality),
     /// The last event of a channel, after which its number is free.
-    Closed,
+    Closed(Quality),
     Census(Census),
 }
 
@@ -48,6 +52,7 @@ impl Outbox {
             Event::Key(_, _, Effect::None | Effect::Discarded)
             | Event::Speech(_, Effect::None | Effect::Discarded)
             | Event::Signal(..)
+            | Event::Quality(_)
                 if self.words.len() > 2 * MAX_BACKLOG => {}
             Event::Key(key, method, effect) => {
                 let [effect, item] = effect_words(effect);
@@ -60,7 +65,9 @@ impl Outbox {
             }
             Event::Signal(signal, hertz) => self.write(6, channel, [signal as u32, hertz.round() as u32]),
             Event::Audio(frame) => self.write(3, channel, pack(frame)),
-            Event::Closed => self.write(4, channel, []),
+            Event::Silent(watch) => self.write(7, channel, [watch]),
+            Event::Quality(quality) => self.write(8, channel, quality_words(quality)),
+            Event::Closed(quality) => self.write(4, channel, quality_words(quality)),
             Event::Census(Census { channels, clips, clip_samples, malformed_packets, ignored_packets }) => {
                 self.write(5, channel, [channels, clips, clip_samples, malformed_packets, ignored_packets]);
             }
@@ -89,6 +96,18 @@ fn effect_words(effect: Effect) -> [u32; 2] {
         Effect::BargedIn(item) => [1, item],
         Effect::Discarded => [2, 0],
     }
+}
+
+/// Times are in microseconds. A figure that the peer has not given is all ones.
+fn quality_words(quality: Quality) -> [u32; 7] {
+    const UNKNOWN: u32 = u32::MAX;
+    let micros = |milliseconds: f32| ((milliseconds * 1000.0).round() as u32).min(UNKNOWN - 1);
+    let Quality { packets_sent, packets_received, packets_lost, jitter, remote } = quality;
+    let [remote_lost, remote_jitter, round_trip] =
+        remote.map_or([UNKNOWN; 3], |RemoteQuality { packets_lost, jitter, round_trip }| {
+            [packets_lost, micros(jitter), round_trip.map_or(UNKNOWN, micros)]
+        });
+    [packets_sent, packets_received, packets_lost, micros(jitter), remote_lost, remote_jitter, round_trip]
 }
 
 /// Two samples a word, in the order that an `Int16Array` over the words shows them.

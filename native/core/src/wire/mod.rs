@@ -5,5 +5,5 @@
 mod command;
 mod event;
 
-pub use command::{Action, BadCommand, Command, Source};
+pub use command::{Action, Agreement, BadCommand, Command, Source};
 pub use event::{Census, Event, Outbox};
