@@ -9,6 +9,7 @@ import { systemNetwork } from '../../dist/runtime/network.js';
 import { fromG711, isSilent, join, keyHertz, keyTones, levelAt, shareHeard, sines, toG711 } from '../support/audio.js';
 import { ENGINES } from '../support/engines.js';
 import { captureLog } from '../support/log.js';
+import { streamTo } from '../support/media-call.js';
 import { freePort, projectPath } from '../support/processes.js';
 import { eventPayload, RtpPeer, rtpPacket } from '../support/rtp-peer.js';
 
@@ -16,7 +17,6 @@ const clip = (level, samples) => ({ kind: 'clip', samples: new Int16Array(sample
 const [LOW, HIGH] = fromG711(toG711([1000, 4000]));
 const finish = (channel, sound, options) =>
   new Promise((onFinished) => channel.play(sound, { ...options, onFinished }));
-const streamTo = (remote) => ({ remote, codec: 'PCMU', payloadType: 0, eventType: 101, sending: true });
 
 const VARIANTS = [
   ...ENGINES.map(([name, options]) => [name, name, options]),
@@ -133,10 +133,10 @@ for (const [title, name, options] of VARIANTS) {
     });
 
     t.test('plays and barges in while the JavaScript thread is blocked', async (t) => {
-      const { channel } = await open(t);
+      const { peer, channel } = await open(t);
       channel.play(clip(LOW, 800_000), { bargeIn: true });
       const port = await freePort();
-      channel.connect(streamTo({ ip: '127.0.0.1', port }));
+      channel.connect({ ...streamTo({ ip: '127.0.0.1', port }), rtcp: peer.rtcpSocket.address });
       await engine.census();
       const pressed = once(channel, 'key');
       const caller = [projectPath('test/support/interrupting-caller.js'), port, channel.address.port];
