@@ -1,15 +1,22 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import type { Channel } from '../media/channel.js';
+import type { Stream } from '../media/types.js';
 import type { Clock, Timer } from '../runtime/clock.js';
-import type { Ending } from '../sip/session.js';
-import type { Leg, Parties } from './leg.js';
+import { HeaderError, type HeaderLines, type Headers, headerLines } from '../sip/message/headers.js';
+import type { Ending } from '../sip/session/session.js';
+import { DialError } from '../sip/trunk/destination.js';
+import { Handover, type Successor } from './handover.js';
+import type { Dial, IncomingLeg, Leg } from './leg.js';
+import type { Parties } from './parties.js';
 
-export type { Ending };
-export type ConnectionState = 'alerting' | 'connected' | 'disconnected' | 'failed';
+export { DialError, type Ending, HeaderError, type HeaderLines, type Headers, headerLines };
+export type ConnectionState = 'alerting' | 'progressing' | 'connected' | 'disconnected' | 'failed';
 
 /** How long a call may go unanswered, as a proxy's timer C would allow (RFC 3261 §16.6). */
-const MAX_ALERTING = 180_000;
+const MAX_UNANSWERED = 180_000;
+/** A call that is answered sooner needs no ringing. */
+const BEFORE_RINGING = 500;
 
 const DECLINE = 603;
 const REFUSALS = new Map([
@@ -21,33 +28,62 @@ const REFUSALS = new Map([
 ]);
 
 interface ConnectionEvents {
+  progress: [status: number, headers: Headers];
   connected: [];
+  /** The peer has transferred the call, and `parties` has changed. */
+  transferred: [];
   ended: [ending: Ending];
+}
+
+export interface ConnectionOptions {
+  readonly channel: Channel;
+  readonly clock: Clock;
+  readonly dial: Dial;
+  /** Milliseconds to wait for an answer. */
+  readonly timeout?: number;
 }
 
 /** One party's call, as applications see it. It owns the leg and the media channel. */
 export class Connection extends EventEmitter<ConnectionEvents> {
   readonly id = randomUUID();
-  readonly parties: Parties;
   readonly channel: Channel;
-  readonly #leg: Leg;
-  readonly #unanswered: Timer;
-  #state: ConnectionState = 'alerting';
+  readonly #handover: Handover;
+  readonly #untilAnswered: Timer[];
+  /** Until it is answered. */
+  #offer?: IncomingLeg;
+  #leg: Leg;
+  #parties: Parties;
+  #state: ConnectionState;
+  #stream?: Stream;
+  #mediaTimeout?: number;
+  /** How the leg ended while another was about to take its place. */
+  #deferredEnding?: Ending;
+  #timedOut = false;
 
-  constructor(leg: Leg, parties: Parties, channel: Channel, clock: Clock) {
+  constructor(
+    leg: Leg | IncomingLeg,
+    parties: Parties,
+    { channel, clock, dial, timeout = MAX_UNANSWERED }: ConnectionOptions,
+  ) {
     super();
-    this.parties = parties;
     this.channel = channel;
     this.#leg = leg;
-    this.#unanswered = clock.after(MAX_ALERTING, () => this.disconnect());
-    leg.on('stream', (stream) => channel.connect(stream));
-    leg.on('key', (key) => channel.signalKey(key));
-    leg.on('connected', () => {
-      this.#unanswered.cancel();
-      this.#state = 'connected';
-      this.emit('connected');
-    });
-    leg.on('ended', (ending) => this.#end(ending));
+    this.#parties = parties;
+    this.#offer = 'accept' in leg ? leg : undefined;
+    this.#state = this.#offer ? 'alerting' : 'progressing';
+    this.#handover = new Handover({ channel, clock, dial, onDone: (successor) => this.#onHandover(successor) });
+    this.#untilAnswered = [
+      clock.after(timeout, () => this.#giveUp()),
+      clock.after(BEFORE_RINGING, () => this.#stream || this.#offer?.ring(channel.address)),
+    ];
+    channel.on('silent', () => this.#leg.fail(408, `no media came for ${Number(this.#mediaTimeout) / 1000} s`));
+    leg.on('progress', (status, headers) => this.emit('progress', status, headers));
+    leg.on('connected', (headers) => this.#onConnected(headers));
+    this.#attach(leg);
+  }
+
+  get parties(): Parties {
+    return this.#parties;
   }
 
   get state(): ConnectionState {
@@ -58,24 +94,122 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     return this.#state === 'disconnected' || this.#state === 'failed';
   }
 
-  accept(): void {
-    this.#leg.accept(this.channel.address);
+  accept(headers?: HeaderLines): void {
+    this.#offer?.accept(this.channel.address, headers);
+  }
+
+  /** Lets the caller hear us before the answer. */
+  startEarlyMedia(headers?: HeaderLines): void {
+    this.#offer?.startEarlyMedia(this.channel.address, headers);
   }
 
   /** The reason is a word such as `busy`, or a SIP status from 400 to 699. Any other declines. */
-  reject(reason = ''): void {
-    this.#leg.reject(/^[4-6]\d\d$/.test(reason) ? Number(reason) : (REFUSALS.get(reason.toLowerCase()) ?? DECLINE));
+  reject(reason = '', headers?: HeaderLines): void {
+    const status = /^[4-6]\d\d$/.test(reason) ? Number(reason) : (REFUSALS.get(reason.toLowerCase()) ?? DECLINE);
+    this.#offer?.reject(status, headers);
   }
 
-  disconnect(): void {
-    this.#leg.hangup();
+  /** Sends a call that is alerting elsewhere. Throws a `DialError`. */
+  redirect(destination: string, headers?: HeaderLines): void {
+    this.#offer?.redirect(destination, headers);
+  }
+
+  /** Asks the peer to call a destination, or to take over another connection. Gives the SIP status of that. */
+  transfer(to: string | Connection, headers?: HeaderLines): Promise<number> {
+    return this.#leg.transfer(typeof to === 'string' ? to : to.#leg, headers);
+  }
+
+  /** Says whether the peer took it. */
+  hold(holding: boolean): Promise<boolean> {
+    return this.#leg.hold(holding);
+  }
+
+  disconnect(headers?: HeaderLines): void {
+    this.#handover.cancel();
+    this.#leg.hangup(headers);
+  }
+
+  #attach(leg: Leg): void {
+    const ifCurrent =
+      <Arguments extends unknown[]>(listener: (...details: Arguments) => void) =>
+      (...details: Arguments): void => {
+        if (this.#leg === leg) listener(...details);
+      };
+    this.#leg = leg;
+    leg.on(
+      'stream',
+      ifCurrent((stream, timeout) => this.#onStream(stream, timeout)),
+    );
+    leg.on(
+      'key',
+      ifCurrent((key) => this.channel.signalKey(key)),
+    );
+    leg.on(
+      'ended',
+      ifCurrent((ending) => this.#onLegEnded(ending)),
+    );
+    leg.on('referral', (referral) =>
+      this.#leg === leg ? this.#handover.follow(referral, leg) : referral.decline(603),
+    );
+    leg.on('replacement', (other) => (this.#leg === leg ? this.#handover.replace(other, leg) : other.reject(603)));
+  }
+
+  #onStream(stream: Stream, mediaTimeout?: number): void {
+    this.#stream = stream;
+    this.#mediaTimeout = mediaTimeout;
+    this.channel.connect(stream);
+    if (this.#state === 'connected') this.channel.watch(mediaTimeout);
+  }
+
+  #onConnected(headers = this.#parties.headers): void {
+    for (const timer of this.#untilAnswered) timer.cancel();
+    this.#offer = undefined;
+    this.#parties = { ...this.#parties, headers };
+    this.#state = 'connected';
+    this.channel.watch(this.#mediaTimeout);
+    this.emit('connected');
+  }
+
+  #onHandover(successor?: Successor): void {
+    const ending = this.#deferredEnding;
+    this.#deferredEnding = undefined;
+    if (!successor) {
+      if (ending) this.#end(ending);
+      return;
+    }
+    this.#attach(successor.leg);
+    this.#parties = { ...this.#parties, ...successor.parties };
+    if (successor.media) this.#onStream(...successor.media);
+    this.emit('transferred');
+  }
+
+  #giveUp(): void {
+    this.#timedOut = true;
+    this.disconnect();
+  }
+
+  /** Whoever transfers a call often hangs up before the new party has answered. */
+  #onLegEnded(ending: Ending): void {
+    if (this.#handover.underWay) this.#deferredEnding = ending;
+    else this.#end(this.#timedOut ? { by: 'network', reason: 'no answer', status: 408 } : ending);
   }
 
   #end(ending: Ending): void {
-    this.#unanswered.cancel();
-    this.#state = this.#state === 'alerting' && ending.by !== 'local' ? 'failed' : 'disconnected';
+    for (const timer of this.#untilAnswered) timer.cancel();
+    this.#state = this.#state !== 'connected' && ending.by !== 'local' ? 'failed' : 'disconnected';
     this.channel.close();
     this.emit('ended', ending);
     this.removeAllListeners();
   }
 }
+
+/** What an application says about a call that it places. */
+export interface CallRequest {
+  readonly destination: string;
+  readonly callerId?: string;
+  readonly headers?: HeaderLines;
+  readonly timeout?: number;
+}
+
+/** Throws a `DialError`. */
+export type PlaceCall = (request: CallRequest) => Connection;

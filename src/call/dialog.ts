@@ -4,7 +4,7 @@ import type { DataRecord } from '../document/script/scope.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
 import type { Conversation } from './conversation.js';
-import type { Parties } from './leg.js';
+import type { Parties } from './parties.js';
 
 export interface DialogType {
   /** Fetches and checks a dialog. Rejects with a `DocumentError`. */

@@ -1,23 +1,26 @@
 import type { EventEmitter } from 'node:events';
 import type { Address } from '../runtime/network.js';
-import type { IncomingSession } from '../sip/incoming-session.js';
-import type { SessionEvents } from '../sip/session.js';
-
-/** Who called whom. */
-export interface Parties {
-  readonly callId: string;
-  readonly local: string;
-  readonly remote: string;
-}
+import type { HeaderLines } from '../sip/message/headers.js';
+import type { Dialling } from '../sip/session/outgoing.js';
+import type { SessionEvents } from '../sip/session/session.js';
 
 /** The signalling under a connection: a SIP session, or a simulated caller. */
 export interface Leg extends EventEmitter<SessionEvents> {
   readonly ended: boolean;
-  accept(media: Address): void;
-  reject(status: number): void;
-  hangup(): void;
+  hangup(headers?: HeaderLines): void;
+  fail(status: number, reason: string): void;
+  hold(holding: boolean): Promise<boolean>;
+  transfer(to: string | Leg, headers?: HeaderLines): Promise<number>;
 }
 
-export function partiesOf({ invite }: IncomingSession): Parties {
-  return { callId: invite.callId, local: invite.target.toString(), remote: invite.from.uri.toString() };
+/** One that the other side started. */
+export interface IncomingLeg extends Leg {
+  ring(media: Address): void;
+  startEarlyMedia(media: Address, headers?: HeaderLines): void;
+  accept(media: Address, headers?: HeaderLines): void;
+  reject(status: number, headers?: HeaderLines): void;
+  redirect(destination: string, headers?: HeaderLines): void;
 }
+
+/** Places a call, perhaps because the peer of another leg asked for it. Throws a `DialError`. */
+export type Dial = (destination: string, dialling: Dialling, onBehalfOf?: Leg) => Leg & { readonly callId: string };

@@ -1,4 +1,13 @@
-import type { Connection, Ending } from '../call/connection.js';
+import { randomUUID } from 'node:crypto';
+import {
+  type CallRequest,
+  type Connection,
+  DialError,
+  type Ending,
+  type HeaderLines,
+  type PlaceCall,
+} from '../call/connection.js';
+import { signallingOf } from '../call/parties.js';
 import type { DataRecord } from '../document/script/scope.js';
 import { type CcxmlEvent, semanticError } from './events.js';
 
@@ -9,7 +18,10 @@ export class Connections {
   readonly #post: (event: CcxmlEvent) => void;
   readonly #owned = new Map<string, Connection>();
 
-  constructor(post: (event: CcxmlEvent) => void) {
+  readonly #placeCall: PlaceCall;
+
+  constructor(post: (event: CcxmlEvent) => void, placeCall: PlaceCall) {
+    this.#placeCall = placeCall;
     this.#post = post;
   }
 
@@ -17,12 +29,40 @@ export class Connections {
     return this.#owned.size;
   }
 
-  /** Takes a call that is alerting. */
   adopt(connection: Connection): void {
     this.#owned.set(connection.id, connection);
-    this.#announce(connection);
+    if (connection.state === 'alerting') this.#announce(connection);
+    connection.on('progress', () => this.#announce(connection));
     connection.on('connected', () => this.#announce(connection));
     connection.on('ended', (ending) => this.#announce(connection, ending));
+  }
+
+  /** Gives the connection's id, also where the call cannot be placed. */
+  create(request: CallRequest): string {
+    try {
+      const connection = this.#placeCall(request);
+      this.adopt(connection);
+      return connection.id;
+    } catch (error) {
+      if (!(error instanceof DialError)) throw error;
+      const connectionid = randomUUID();
+      this.#post({ name: 'connection.failed', connectionid, reason: error.message });
+      return connectionid;
+    }
+  }
+
+  /** A call that is alerting gets a 302, and one that is answered a REFER. */
+  async redirect(connection: Connection, to: string | Connection, headers: HeaderLines): Promise<void> {
+    const action = typeof to === 'string' ? 'redirect' : 'merge';
+    try {
+      if (connection.state === 'alerting' && typeof to === 'string') return connection.redirect(to, headers);
+      const status = await connection.transfer(to, headers);
+      if (status >= 300) throw new DialError(`the transfer failed with ${status}`, status);
+      connection.disconnect();
+    } catch (error) {
+      if (!(error instanceof DialError)) throw error;
+      this.#post({ name: `connection.${action}.failed`, connectionid: connection.id, reason: error.message });
+    }
   }
 
   get(id: string): Connection {
@@ -57,7 +97,7 @@ export class Connections {
   }
 }
 
-function describe({ id, state, parties: { local, remote } }: Connection): DataRecord {
-  const protocol = { name: 'sip', version: '2.0' };
-  return { connectionid: id, state: state.toUpperCase(), local, remote, originator: 'remote', protocol };
+function describe({ id, state, parties }: Connection): DataRecord {
+  const { local, remote, originator } = parties;
+  return { connectionid: id, state: state.toUpperCase(), local, remote, originator, ...signallingOf(parties) };
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Connection } from '../call/connection.js';
 import { Conversation, type ConversationOptions } from '../call/conversation.js';
-import type { DialogType } from '../call/dialog.js';
+import type { Dialog, DialogType } from '../call/dialog.js';
 import { DocumentError } from '../document/position.js';
 import type { FetchRequest } from '../document/resource.js';
 import type { DataRecord } from '../document/script/scope.js';
@@ -33,6 +33,7 @@ interface Running {
 
 /** The dialogs that a session has started, and the events that they raise. */
 export class Dialogs {
+  prefetched?: Dialog;
   readonly #options: DialogsOptions;
   readonly #running = new Map<string, Running>();
 
@@ -86,7 +87,8 @@ export class Dialogs {
       if (busy) throw new DocumentError({ url: source.url }, 'another dialog is running on its connection');
       if (connection.state === 'alerting')
         throw new DocumentError({ url: source.url }, 'its connection is not answered yet');
-      const prepared = await dialogType.prepare({ ...source, signal });
+      const prepared = this.prefetched ?? (await dialogType.prepare({ ...source, signal }));
+      this.prefetched = undefined;
       failure = 'error.dialog';
       this.#announce(dialog, 'dialog.started');
       const requestDisconnect = (values: DataRecord): void => this.#announce(dialog, 'dialog.disconnect', { values });

@@ -1,5 +1,6 @@
 // What a transition can do: one small handler an element.
-import type { Connection } from '../call/connection.js';
+
+import type { Connection, HeaderLines } from '../call/connection.js';
 import { chooseBranch } from '../document/conditional.js';
 import { parseDuration } from '../document/duration.js';
 import { type Content, Element } from '../document/element.js';
@@ -12,6 +13,7 @@ import type { Dialogs } from './dialogs.js';
 import type { CcxmlDocument } from './document.js';
 import type { EventQueue } from './event-queue.js';
 import { type CcxmlEvent, ElementError, semanticError } from './events.js';
+import { hintedHeaders } from './hints.js';
 
 const DEFAULT_DIALOG_TYPE = 'application/voicexml+xml';
 
@@ -60,9 +62,28 @@ const HANDLERS = new Map(
       context.log.info(fields, context.scope.text(element.required('expr')));
     },
     exit: () => 'exit',
-    accept: (element, context) => inState(element, context, 'alerting')?.accept(),
-    reject: (element, context) => inState(element, context, 'alerting')?.reject(text(element, 'reason', context)),
-    disconnect: (element, context) => connectionOf(element, context).disconnect(),
+    accept: (element, context) => inState(element, context, 'alerting')?.accept(headersOf(element, context)),
+    reject: (element, context) =>
+      inState(element, context, 'alerting')?.reject(text(element, 'reason', context), headersOf(element, context)),
+    disconnect: (element, context) => connectionOf(element, context).disconnect(headersOf(element, context)),
+    createcall(element, context) {
+      const id = context.connections.create({
+        destination: context.scope.text(element.required('dest')),
+        callerId: text(element, 'callerid', context),
+        timeout: parseDuration(text(element, 'timeout', context) ?? ''),
+        headers: headersOf(element, context),
+      });
+      storeId(element, 'connectionid', id, context);
+    },
+    redirect(element, context) {
+      const destination = context.scope.text(element.required('dest'));
+      void context.connections.redirect(connectionOf(element, context), destination, headersOf(element, context));
+    },
+    merge(element, context) {
+      const { connections, scope } = context;
+      const party = (attribute: string): Connection => connections.get(scope.text(element.required(attribute)));
+      void connections.redirect(party('connectionid1'), party('connectionid2'), headersOf(element, context));
+    },
     dialogstart,
     dialogterminate(element, context) {
       const immediate = text(element, 'immediate', context) === 'true';
@@ -106,6 +127,10 @@ export function at<T>(element: Element, work: () => T): T {
 function text(element: Element, attribute: string, { scope }: Context): string | undefined {
   const expression = element.attributes[attribute];
   return expression === undefined ? undefined : scope.text(expression);
+}
+
+function headersOf(element: Element, context: Context): HeaderLines {
+  return hintedHeaders(context.scope.evaluate(element.attributes.hints ?? 'undefined'), text(element, 'aai', context));
 }
 
 function storeId(element: Element, attribute: string, id: string, { scope }: Context): void {

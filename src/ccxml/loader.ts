@@ -1,3 +1,4 @@
+import type { Dialog } from '../call/dialog.js';
 import { Library } from '../document/library.js';
 import { createResource, type Fetcher } from '../document/resource.js';
 import { decodeText } from '../document/text.js';
@@ -38,7 +39,7 @@ export class CcxmlLoader {
   }
 
   /** Call control for an application that is only a dialog. */
-  around(dialog: URL): Program {
-    return { document: this.#builtIn, scripts: new Map(), values: { dialog: dialog.href } };
+  around(url: URL, dialog: Dialog): Program {
+    return { document: this.#builtIn, scripts: new Map(), values: { dialog: url.href }, dialog };
   }
 }

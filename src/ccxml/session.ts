@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Connection } from '../call/connection.js';
-import type { DialogType } from '../call/dialog.js';
+import type { Connection, PlaceCall } from '../call/connection.js';
+import type { Dialog, DialogType } from '../call/dialog.js';
 import type { PromptRenderer } from '../call/prompt-renderer.js';
 import type { Element } from '../document/element.js';
 import { DocumentError, describeUrl } from '../document/position.js';
@@ -25,12 +25,15 @@ export interface Program {
   readonly scripts: ReadonlyMap<Element, string>;
   /** Becomes `session.values`. */
   readonly values: DataRecord;
+  /** Already fetched, for its first `<dialogstart>`. */
+  readonly dialog?: Dialog;
 }
 
 export interface SessionOptions {
   readonly clock: Clock;
   readonly log: Log;
   readonly sandbox: Sandbox;
+  readonly placeCall: PlaceCall;
   readonly renderer: PromptRenderer;
   readonly dialogTypes: ReadonlyMap<string, DialogType>;
   readonly onEnded: () => void;
@@ -50,7 +53,7 @@ export class CcxmlSession {
     const { clock, log, renderer, dialogTypes } = options;
     const post = (event: CcxmlEvent): void => this.#queue.push(event);
     this.#options = options;
-    this.#connections = new Connections(post);
+    this.#connections = new Connections(post, options.placeCall);
     this.#dialogs = new Dialogs({ clock, log, renderer, types: dialogTypes, post });
     this.#queue = new EventQueue(clock, {
       onEvent: (event) => this.#guarded(() => this.#process(event)),
@@ -86,7 +89,8 @@ export class CcxmlSession {
     this.#options.onEnded();
   }
 
-  #initialize({ document, scripts: sources, values }: Program, scripts: ScriptContext): void {
+  #initialize({ document, scripts: sources, values, dialog }: Program, scripts: ScriptContext): void {
+    this.#dialogs.prefetched = dialog;
     const sessionScope = Scope.outermost(scripts, 'session');
     const context = {
       sessionId: this.#id,

@@ -1,5 +1,6 @@
 import { createInterface } from 'node:readline';
 import { Command, Option } from 'commander';
+import { DEFAULT_SETTINGS } from '../gateway/settings.js';
 import { WavWriter } from '../media/audio/wav-writer.js';
 import type { EngineName } from '../media/engine.js';
 import { startEngine } from '../media/start-engine.js';
@@ -42,20 +43,20 @@ export const callCommand = new Command('call')
 async function call(text: string, options: CallOptions): Promise<void> {
   const timeout = Number(options.timeout) * 1000;
   if (!(timeout > 0)) throw new UserError('--timeout takes a number of seconds above zero.');
-  const target = await locateTarget(text);
+  const target = await locateTarget(text, clock, network);
   const report: Report = (event, words) => console.log(options.json ? JSON.stringify({ event }) : printable(words));
   const log = createLog('warn');
   const engine = startEngine({ name: options.engine, log });
   let sip: SipEndpoint | undefined;
   let recording: WavWriter | undefined;
   try {
-    const trusts = (ip: string): boolean => ip === target.address.ip;
-    sip = await SipEndpoint.listen({ address: { ip: target.localIp, port: 0 }, clock, network, log, trusts });
+    const reach = { addresses: [target.localIp], port: 0, trunks: [], destinations: [target.uri.host] };
+    sip = await SipEndpoint.listen({ settings: { ...DEFAULT_SETTINGS.sip, ...reach }, clock, network, log });
     recording = options.save === undefined ? undefined : createRecording(options.save);
-    const channel = await engine.openChannel(target.localIp);
+    const channel = engine.createChannel();
     channel.listen({ speech: true, tap: recording !== undefined });
     channel.on('audio', (samples) => recording?.write(samples));
-    const session = sip.dial(target.uri, target.address, channel.address);
+    const session = sip.calls.dial(text, { media: channel });
     const caller = new SipCaller({ session, channel, clock, keyMethod: options.dtmf });
     process.once('SIGINT', () => caller.hangup()).once('SIGTERM', () => caller.hangup());
 

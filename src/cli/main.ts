@@ -8,6 +8,7 @@ import { printable } from '../runtime/log.js';
 const COMMANDS = {
   serve: async () => (await import('./serve.js')).serveCommand,
   call: async () => (await import('./call.js')).callCommand,
+  check: async () => (await import('./check.js')).checkCommand,
   dtmf: async () => (await import('./dtmf.js')).dtmfCommand,
 };
 
@@ -20,6 +21,6 @@ try {
   await program.parseAsync();
 } catch (error) {
   if (!(error instanceof UserError)) throw error;
-  console.error(printable(error.message));
+  console.error(error.message.split('\n').map(printable).join('\n'));
   process.exitCode = 1;
 }

@@ -1,7 +1,8 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
-import { type Gateway, LOOPBACK } from '../gateway/gateway.js';
+import type { Gateway } from '../gateway/gateway.js';
+import { LOOPBACK } from '../gateway/settings.js';
 import { startGateway } from '../gateway/start.js';
 import type { EngineName } from '../media/engine.js';
 import { type HttpServer, serveHttp } from '../ops/http-server.js';
@@ -13,7 +14,8 @@ import { engineOption, parsePort } from './options.js';
 const DEMO = new URL('../../examples/demo/demo.ccxml', import.meta.url);
 
 interface ServeOptions {
-  readonly sipPort: number;
+  readonly config?: string;
+  readonly sipPort?: number;
   readonly httpPort: number;
   readonly dataDir?: string;
   readonly engine?: EngineName;
@@ -22,8 +24,9 @@ interface ServeOptions {
 
 export const serveCommand = new Command('serve')
   .description('run the gateway')
-  .argument('[app]', 'the CCXML or VoiceXML file or URL that takes every call (default: the demo)')
-  .option('--sip-port <port>', 'the port for SIP', parsePort, 5060)
+  .argument('[app]', 'the CCXML or VoiceXML file or URL that takes every call (default: as configured, or the demo)')
+  .option('--config <file>', 'a YAML file with trunks and routes, which SIGHUP reloads')
+  .option('--sip-port <port>', 'the port for SIP (default: as configured, or 5060)', parsePort)
   .option('--http-port <port>', 'the port for /healthz', parsePort, 8060)
   .option('--data-dir <folder>', 'where to keep running.json, with the process id and the ports')
   .addOption(engineOption())
@@ -31,15 +34,18 @@ export const serveCommand = new Command('serve')
   .action(serve);
 
 async function serve(app: string | undefined, options: ServeOptions): Promise<void> {
-  const { sipPort, engine, logLevel, dataDir } = options;
+  const { config, sipPort, engine, logLevel, dataDir } = options;
+  const demo = app === undefined && config === undefined;
   const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
-  const gateway = await startGateway({ application: app ?? DEMO, sipPort, engine, logLevel });
+  const gateway = await startGateway({ application: demo ? DEMO : app, config, sipPort, engine, logLevel });
+  // A reload that fails has logged why.
+  process.on('SIGHUP', () => void gateway.reload().catch(() => undefined));
   let http: HttpServer | undefined;
   let runFile: string | undefined;
   try {
     http = await serveHttp(gateway, { ip: LOOPBACK, port: options.httpPort });
     runFile = dataDir && writeRunFile(dataDir, gateway, http);
-    console.log(banner(gateway, http, app === undefined));
+    console.log(banner(gateway, http, demo));
     await stopped;
   } finally {
     http?.close();
@@ -64,6 +70,7 @@ function banner(gateway: Gateway, http: HttpServer, demo: boolean): string {
   const keys = demo ? String.raw`printf 'press 1\npress 2468#\n' | ` : '';
   return [
     `Tipring is taking calls on the ${gateway.engine} engine.`,
+    `  Listening  ${gateway.listeners.map(({ protocol, address }) => `${protocol} ${formatAddress(address)}`).join(', ')}`,
     `  Dial       ${target}`,
     `  Test call  ${keys}npx tipring call ${target} --save heard.wav`,
     `  Health     http://${formatAddress(http.address)}/healthz`,

@@ -1,14 +1,12 @@
-import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import type { Connection } from '../call/connection.js';
+import type { Connection, PlaceCall } from '../call/connection.js';
 import { PromptRenderer } from '../call/prompt-renderer.js';
 import { CcxmlLoader } from '../ccxml/loader.js';
 import { CcxmlSession, type Program } from '../ccxml/session.js';
+import { DocumentError } from '../document/position.js';
 import type { Fetcher } from '../document/resource.js';
 import { Sandbox } from '../document/script/sandbox.js';
 import { parseXml } from '../document/xml.js';
-import type { Clock } from '../runtime/clock.js';
-import { UserError } from '../runtime/errors.js';
+import { type Clock, sleep } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
 import type { Synthesizer } from '../speech/synthesizer.js';
 import { VOICEXML, VoiceXml } from '../vxml/interpreter.js';
@@ -17,14 +15,13 @@ export interface ApplicationsOptions {
   readonly clock: Clock;
   readonly fetcher: Fetcher;
   readonly synthesizer: Synthesizer;
+  readonly placeCall: PlaceCall;
 }
 
-/** The URL of an application that was given as a URL or a path. */
-export function applicationUrl(location: string | URL): URL {
-  if (location instanceof URL) return location;
-  if (!/^(https?|file):/i.test(location)) return pathToFileURL(resolve(location));
-  if (!URL.canParse(location)) throw new UserError('The application is not a valid URL.');
-  return new URL(location);
+/** Where a call goes. */
+export interface Routing {
+  readonly application: URL;
+  readonly fallback?: URL;
 }
 
 /** Runs applications on calls, whatever carries those calls. */
@@ -50,31 +47,46 @@ export class Applications {
   }
 
   /** Hands a call that is alerting to a new session of the application. */
-  run(url: URL, connection: Connection, log: Log): void {
+  run(routing: Routing, connection: Connection, log: Log): void {
     const session = new CcxmlSession({
       clock: this.#options.clock,
       log,
       sandbox: this.#sandbox,
+      placeCall: this.#options.placeCall,
       renderer: this.#renderer,
       dialogTypes: new Map([[VOICEXML, this.#voiceXml]]),
       onEnded: () => this.#sessions.delete(session),
     });
     this.#sessions.add(session);
-    void session.start(connection, (signal) => this.#load(url, signal));
+    void session.start(connection, (signal) => this.#loadOrFallBack(routing, log, signal));
   }
 
   /** Loads an application without running it. Rejects with a `DocumentError`. */
   async check(url: URL): Promise<void> {
-    if ((await this.#languageOf(url)) === 'vxml') await this.#voiceXml.prepare({ url });
-    else await this.#loader.load(url);
+    await this.#load(url);
   }
 
-  close(): void {
+  /** Hangs up on all calls, and gives their dialogs up to `patience` to log or submit what they have. */
+  async close(patience = 0): Promise<void> {
     for (const session of this.#sessions) session.close();
+    for (let waited = 0; this.#sandbox.openContexts > 0 && waited < patience; waited += 10)
+      await sleep(this.#options.clock, 10);
   }
 
-  async #load(url: URL, signal: AbortSignal): Promise<Program> {
-    return (await this.#languageOf(url, signal)) === 'vxml' ? this.#loader.around(url) : this.#loader.load(url, signal);
+  async #loadOrFallBack({ application, fallback }: Routing, log: Log, signal: AbortSignal): Promise<Program> {
+    try {
+      return await this.#load(application, signal);
+    } catch (error) {
+      if (!fallback || signal.aborted || !(error instanceof DocumentError)) throw error;
+      log.error(`${error.message}; the fallback takes the call`);
+      return this.#load(fallback, signal);
+    }
+  }
+
+  /** A dialog is fetched before its call is answered, so that a failure can still go elsewhere. */
+  async #load(url: URL, signal?: AbortSignal): Promise<Program> {
+    if ((await this.#languageOf(url, signal)) !== 'vxml') return this.#loader.load(url, signal);
+    return this.#loader.around(url, await this.#voiceXml.prepare({ url, signal }));
   }
 
   async #languageOf(url: URL, signal?: AbortSignal): Promise<string> {

@@ -1,17 +1,21 @@
+import type { Dial } from '../call/leg.js';
 import { SystemFetcher } from '../document/fetcher.js';
 import type { EngineName, MediaEngine } from '../media/engine.js';
 import type { Clock } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
-import { type Address, isLoopback, type Network } from '../runtime/network.js';
+import type { Address, Network } from '../runtime/network.js';
 import { SipEndpoint } from '../sip/endpoint.js';
+import { Session } from '../sip/session/session.js';
+import type { Listener } from '../sip/transport/transports.js';
+import type { TrunkStatus } from '../sip/trunk/trunk.js';
 import { EmbeddedVoice } from '../speech/embedded/voice.js';
 import { Applications } from './applications.js';
-import { listenError } from './listen-error.js';
+import { Routes } from './routes.js';
+import { needingRestart, type Settings } from './settings.js';
 import { Switchboard } from './switchboard.js';
 
-export const LOOPBACK = '127.0.0.1';
-/** How long peers get to confirm the hang-ups at a close. */
+/** How long peers get to confirm the hang-ups at a close, and dialogs to finish. */
 const CLOSING_PATIENCE = 2000;
 
 /** What a gateway holds now, and what it has seen since it started. */
@@ -24,24 +28,32 @@ export interface GatewayStats {
   readonly mediaChannels: number;
   /** Prompts that the media engine holds, each once however many calls play it. */
   readonly promptBuffers: number;
+  /** TCP and TLS. */
+  readonly sipConnections: number;
+  readonly forbiddenSipRequests: number;
   readonly malformedSipMessages: number;
   readonly malformedRtpPackets: number;
-  /** RTCP, unknown payload types and strangers' packets. */
+  /** Unknown payload types, and strangers' packets. */
   readonly ignoredRtpPackets: number;
+  readonly trunks: readonly TrunkStatus[];
 }
 
 /** A running gateway. */
 export interface Gateway {
+  /** The first address that takes UDP and TCP. */
   readonly sipAddress: Address;
+  readonly listeners: readonly Listener[];
   readonly engine: EngineName;
   stats(): Promise<GatewayStats>;
+  /** Reads the configuration again, for new calls. If it has a fault, this logs that, rejects, and changes nothing. */
+  reload(): Promise<void>;
   /** Hangs up on all calls and frees everything. */
   close(): Promise<void>;
 }
 
 export interface GatewayParts {
-  readonly application: URL;
-  readonly sipPort: number;
+  readonly settings: Settings;
+  readonly reread: () => Settings;
   /** The gateway takes it over, and closes it. */
   readonly engine: MediaEngine;
   readonly clock: Clock;
@@ -51,8 +63,8 @@ export interface GatewayParts {
 
 /** Wires the layers together. */
 export async function assembleGateway({
-  application,
-  sipPort,
+  settings,
+  reread,
   engine,
   clock,
   network,
@@ -60,44 +72,79 @@ export async function assembleGateway({
 }: GatewayParts): Promise<Gateway> {
   const fetcher = new SystemFetcher(clock);
   const voice = new EmbeddedVoice();
-  const applications = new Applications({ clock, fetcher, synthesizer: voice });
-  const switchboard = new Switchboard({ application, applications, engine, mediaIp: LOOPBACK, clock, log });
+  let routes = new Routes(settings);
+  const dial: Dial = (destination, dialling, peer) =>
+    sip.calls.dial(destination, dialling, peer instanceof Session ? peer.trunk : undefined);
+  const applications: Applications = new Applications({
+    clock,
+    fetcher,
+    synthesizer: voice,
+    placeCall: (request) => switchboard.place(request),
+  });
+  const switchboard = new Switchboard({ routes: () => routes, applications, engine, dial, clock, log });
   const release = (): Promise<unknown> => Promise.all([engine.close(), voice.close(), fetcher.close()]);
 
-  const address = { ip: LOOPBACK, port: sipPort };
   const onCall = switchboard.take.bind(switchboard);
-  const sip = await SipEndpoint.listen({ address, clock, network, log, trusts: isLoopback, onCall }).catch(
-    async (error) => {
-      await release();
-      throw listenError('SIP', address, error);
-    },
-  );
-  // A file can be mended while we run, so a fault in it does not stop the start.
-  if (application.protocol === 'file:')
-    await applications.check(application).catch((error) => log.warn(messageOf(error)));
+  const sip = await SipEndpoint.listen({ settings: settings.sip, clock, network, log, onCall }).catch(async (error) => {
+    await release();
+    throw error;
+  });
+
+  /** A file can be mended while we run, so a fault in it is only a warning. */
+  async function checkFiles(): Promise<void> {
+    for (const url of routes.applications.filter(({ protocol }) => protocol === 'file:')) {
+      await applications.check(url).catch((error) => log.warn(messageOf(error)));
+    }
+  }
+
+  async function reload(): Promise<void> {
+    try {
+      const wanted = reread();
+      await sip.configure({ ...wanted.sip, tls: wanted.sip.tls ?? settings.sip.tls });
+      routes = new Routes(wanted);
+      for (const name of needingRestart(settings, wanted)) log.warn(`${name} changes only at a restart`);
+    } catch (error) {
+      for (const line of messageOf(error).split('\n')) log.error(line);
+      log.error('the configuration was not reloaded, so the old one stays');
+      throw error;
+    }
+    await checkFiles();
+    log.info('the configuration was reloaded');
+  }
 
   async function close(): Promise<void> {
     switchboard.close();
-    await sip.close(CLOSING_PATIENCE);
+    await Promise.all([applications.close(CLOSING_PATIENCE), sip.close(CLOSING_PATIENCE)]);
     await release();
   }
 
+  await checkFiles();
+  let reloading = Promise.resolve();
   let closing: Promise<void> | undefined;
   return {
     sipAddress: sip.address,
+    listeners: sip.listeners,
     engine: engine.name,
     async stats() {
       const media = await engine.census();
+      const { calls, connections, forbiddenRequests, malformedMessages, trunks } = sip.stats;
       return {
-        calls: sip.stats.calls,
+        calls,
         callsTaken: switchboard.callsTaken,
         ...applications.stats,
         mediaChannels: media.channels,
         promptBuffers: media.clips,
-        malformedSipMessages: sip.stats.malformedMessages,
+        sipConnections: connections,
+        forbiddenSipRequests: forbiddenRequests,
+        malformedSipMessages: malformedMessages,
         malformedRtpPackets: media.malformedPackets,
         ignoredRtpPackets: media.ignoredPackets,
+        trunks,
       };
+    },
+    reload() {
+      reloading = reloading.then(reload, reload);
+      return reloading;
     },
     close() {
       closing ??= close();

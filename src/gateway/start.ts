@@ -1,16 +1,20 @@
 import type { EngineName } from '../media/engine.js';
 import { startEngine } from '../media/start-engine.js';
 import { systemClock } from '../runtime/clock.js';
-import { createLog, type LogLevel } from '../runtime/log.js';
+import { UserError } from '../runtime/errors.js';
+import { createLog, type Log, type LogLevel } from '../runtime/log.js';
 import { systemNetwork } from '../runtime/network.js';
-import { DEFAULT_PORT } from '../sip/message/via.js';
-import { applicationUrl } from './applications.js';
+import { loadConfiguration } from './config/load.js';
 import { assembleGateway, type Gateway } from './gateway.js';
+import { locationOf } from './location.js';
+import { DEFAULT_SETTINGS, type Settings } from './settings.js';
 
 export interface GatewayOptions {
-  /** The CCXML or VoiceXML document that takes every call, as a path or a URL. */
-  readonly application: string | URL;
-  /** 5060 by default. With 0 the system picks one. */
+  /** The CCXML or VoiceXML document that takes every call, as a path or a URL. Without it, `config` routes. */
+  readonly application?: string | URL;
+  /** The path of a configuration file. Without one, the gateway keeps to loopback. */
+  readonly config?: string;
+  /** In place of the configured one, or of 5060. With 0 the system picks one. */
   readonly sipPort?: number;
   /** By default native, or WASM where that cannot be loaded. */
   readonly engine?: EngineName;
@@ -18,15 +22,34 @@ export interface GatewayOptions {
   readonly logLevel?: LogLevel;
 }
 
-/** Starts a gateway on loopback. It takes calls once this resolves. */
+/** Starts a gateway. It takes calls once this resolves. */
 export async function startGateway(options: GatewayOptions): Promise<Gateway> {
   const log = createLog(options.logLevel ?? 'info');
+  const settings = readSettings(options, log);
   return assembleGateway({
-    application: applicationUrl(options.application),
-    sipPort: options.sipPort ?? DEFAULT_PORT,
-    engine: startEngine({ name: options.engine, log }),
+    settings,
+    reread: () => readSettings(options, log),
+    engine: startEngine({ name: options.engine, log, ports: settings.rtpPorts }),
     clock: systemClock,
     network: systemNetwork,
     log,
   });
+}
+
+function readSettings({ config, application, sipPort }: GatewayOptions, log: Log): Settings {
+  const { settings, warnings } =
+    config === undefined ? { settings: DEFAULT_SETTINGS, warnings: [] } : loadConfiguration(config);
+  for (const warning of warnings) log.warn(warning);
+  const sip = { ...settings.sip, port: sipPort ?? settings.sip.port };
+  if (application === undefined) {
+    if (settings.application || settings.routes.size > 0) return { ...settings, sip };
+    throw new UserError(
+      config
+        ? `${config}:1:1: add an "application" or "routes" to take the calls`
+        : 'Name an application or a configuration.',
+    );
+  }
+  const url = application instanceof URL ? application : locationOf(application);
+  if (!url) throw new UserError('The application is not a file, or an http: or https: URL.');
+  return { ...settings, sip, routes: new Map(), application: url };
 }

@@ -1,22 +1,27 @@
-import { Connection } from '../call/connection.js';
-import { partiesOf } from '../call/leg.js';
+import { type CallRequest, Connection } from '../call/connection.js';
+import type { Dial } from '../call/leg.js';
+import { partiesOf } from '../call/parties.js';
 import type { MediaEngine } from '../media/engine.js';
 import type { Clock } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
-import type { IncomingSession } from '../sip/incoming-session.js';
+import type { IncomingSession } from '../sip/session/incoming.js';
 import type { Applications } from './applications.js';
+import type { Routes } from './routes.js';
+
+/** No real number is longer, and matching a pattern takes time for each character. */
+const MAX_NUMBER = 256;
 
 export interface SwitchboardOptions {
-  readonly application: URL;
+  readonly routes: () => Routes;
   readonly applications: Applications;
   readonly engine: MediaEngine;
-  readonly mediaIp: string;
+  readonly dial: Dial;
   readonly clock: Clock;
   readonly log: Log;
 }
 
-/** Gives each incoming call a media channel and an application. */
+/** Gives each call a media channel, and each incoming one an application. */
 export class Switchboard {
   readonly #options: SwitchboardOptions;
   #taken = 0;
@@ -32,11 +37,19 @@ export class Switchboard {
   }
 
   async take(session: IncomingSession): Promise<void> {
-    const { application, applications, engine, mediaIp, clock } = this.#options;
-    const parties = partiesOf(session);
-    const log = this.#options.log.child({ call: parties.callId });
+    const { applications, engine, dial, clock } = this.#options;
+    const { invite, trunk, flow } = session;
+    const log = this.#options.log.child({ call: invite.callId });
+    const routes = this.#options.routes();
+    const number = trunk.calledNumber(invite).slice(0, MAX_NUMBER);
+    const application = routes.find(number);
+    if (!application) {
+      log.warn(`call refused: no route matches the number ${number}`);
+      session.reject(404);
+      return;
+    }
     try {
-      const channel = await engine.openChannel(mediaIp);
+      const channel = await engine.openChannel(flow.localIp);
       if (session.ended || !this.#open) {
         channel.close();
         session.reject(503);
@@ -44,20 +57,53 @@ export class Switchboard {
       }
       this.#taken++;
       log.info(
-        `call from ${session.invite.from.uri.user || 'nobody named'} to ${session.invite.target.user || 'the gateway'}`,
+        { trunk: trunk.settings.name },
+        `call from ${invite.from.uri.user || 'nobody named'} to ${number || 'the gateway'}`,
       );
-      const connection = new Connection(session, parties, channel, clock);
-      connection.on('ended', ({ by, reason }) => log.info(`call ended (${by}): ${reason}`));
-      applications.run(application, connection, log);
+      const connection = new Connection(session, partiesOf(session), { channel, clock, dial });
+      logEnding(connection, log);
+      applications.run({ application, fallback: routes.fallback }, connection, log);
     } catch (error) {
       log.error(`call refused: ${messageOf(error)}`);
       session.reject(503, ['Retry-After: 5']);
     }
   }
 
-  /** Hangs up on all calls, and refuses new ones. */
+  /** Throws a `DialError`. */
+  place({ destination, callerId, headers, timeout }: CallRequest): Connection {
+    const { engine, dial, clock } = this.#options;
+    const channel = engine.createChannel();
+    try {
+      const leg = dial(destination, { media: channel, callerId, headers });
+      const parties = {
+        callId: leg.callId,
+        local: callerId ?? '',
+        remote: destination,
+        originator: 'local',
+        headers: {},
+      } as const;
+      const connection = new Connection(leg, parties, { channel, clock, dial, timeout });
+      const log = this.#options.log.child({ call: leg.callId });
+      log.info(`call to ${destination.replace(/(?<=^\w+:[^:@]*):[^@]*(?=@)/, '')}`);
+      logEnding(connection, log);
+      return connection;
+    } catch (error) {
+      channel.close();
+      throw error;
+    }
+  }
+
+  /** Refuses new calls. */
   close(): void {
     this.#open = false;
-    this.#options.applications.close();
   }
+}
+
+function logEnding(connection: Connection, log: Log): void {
+  connection.on('transferred', () =>
+    log.info(`call transferred by its peer, to the call ${connection.parties.callId}`),
+  );
+  connection.on('ended', async ({ by, reason }) => {
+    log.info({ rtp: await connection.channel.closed }, `call ended (${by}): ${reason}`);
+  });
 }

@@ -61,7 +61,7 @@ export class Channel extends EventEmitter<ChannelEvents> {
     return this.#quality;
   }
 
-  /** Binds the same ports on another local address. If that fails, the channel stays where it was. */
+  /** Binds its ports on a local address, or the same ports on another. If that fails, the channel stays where it was. */
   moveTo(ip: string): Promise<void> {
     return this.#sockets.moveTo(ip);
   }

@@ -46,23 +46,31 @@ export class MediaEngine {
         unload: (id) => this.#send(commands.unloadClip(id)),
       }),
       send: (command) => this.#send(command),
+      takePort: (bind) => this.#ports.take(bind),
       bind: (socket, address) => this.#bind(socket, address),
       unbind: (socket) => this.#unbind(socket),
       caughtUp: () => this.census().catch(() => undefined),
     };
   }
 
-  /** Opens a pair of ports, for RTP and RTCP, on this local address. */
-  async openChannel(ip: string): Promise<Channel> {
+  /** A channel that gets its ports at its first `moveTo`. */
+  createChannel(): Channel {
+    if (this.#closing) throw new EngineClosedError();
     const id = this.#freeIds.pop() ?? this.#nextId++;
+    const channel = new Channel(id, new Sockets(id, this.#owner), this.#owner);
+    this.#channels.set(id, channel);
+    return channel;
+  }
+
+  /** A channel with a pair of ports, for RTP and RTCP, on this local address. */
+  async openChannel(ip: string): Promise<Channel> {
+    const channel = this.createChannel();
     try {
-      const sockets = await this.#ports.take((port) => Sockets.open(id, { ip, port }, this.#owner));
+      await channel.moveTo(ip);
       if (this.#closing) throw new EngineClosedError();
-      const channel = new Channel(id, sockets, this.#owner);
-      this.#channels.set(id, channel);
       return channel;
     } catch (error) {
-      this.#freeIds.push(id);
+      channel.close();
       throw error;
     }
   }

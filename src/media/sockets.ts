@@ -3,6 +3,8 @@ import { type Command, commands } from './wire.js';
 
 /** What a channel's sockets need of the engine. */
 export interface SocketOwner {
+  /** Gives the first port of the range on which `bind` succeeds. */
+  takePort(bind: (port: number) => Promise<number>): Promise<number>;
   bind(socket: number, address: Address): Promise<void>;
   unbind(socket: number): void;
   send(command: Command): void;
@@ -16,24 +18,17 @@ type Pair = 0 | 1;
 export class Sockets {
   readonly #channel: number;
   readonly #owner: SocketOwner;
-  #address: Address;
+  #address: Address = { ip: '', port: 0 };
   /** A move binds the other pair first, so that a failure costs nothing. */
   #pair: Pair = 0;
   #moves = Promise.resolve();
   #unbound?: Promise<unknown>;
   #closed = false;
 
-  private constructor(channel: number, address: Address, owner: SocketOwner) {
+  /** Nothing is bound until the first move. */
+  constructor(channel: number, owner: SocketOwner) {
     this.#channel = channel;
-    this.#address = address;
     this.#owner = owner;
-  }
-
-  /** Binds both ports or neither. */
-  static async open(channel: number, address: Address, owner: SocketOwner): Promise<Sockets> {
-    const sockets = new Sockets(channel, address, owner);
-    await sockets.#bind(0, address);
-    return sockets;
   }
 
   get address(): Address {
@@ -55,7 +50,7 @@ export class Sockets {
   close(): void {
     if (this.#closed) return;
     this.#closed = true;
-    this.#unbind(this.#pair);
+    if (this.#address.port !== 0) this.#unbind(this.#pair);
   }
 
   async #move(ip: string): Promise<void> {
@@ -63,6 +58,7 @@ export class Sockets {
     // The host may still hold the address that the last move left, and this may be a move back.
     await this.#unbound;
     if (this.#closed) return;
+    if (this.#address.port === 0) return this.#open(ip);
     const address = { ip, port: this.#address.port };
     const [old, spare] = this.#pair === 0 ? ([0, 1] as const) : ([1, 0] as const);
     try {
@@ -83,6 +79,15 @@ export class Sockets {
     this.#unbound = this.#owner.caughtUp();
   }
 
+  async #open(ip: string): Promise<void> {
+    const port = await this.#owner.takePort((candidate) =>
+      this.#bind(0, { ip, port: candidate }).then(() => candidate),
+    );
+    this.#address = { ip, port };
+    if (this.#closed) this.#unbind(0);
+  }
+
+  /** Binds both ports or neither. */
   async #bind(pair: Pair, address: Address): Promise<void> {
     const [rtp, rtcp] = socketNumbers(this.#channel, pair);
     await this.#owner.bind(rtp, address);

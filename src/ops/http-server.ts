@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Gateway } from '../gateway/gateway.js';
-import { listenError } from '../gateway/listen-error.js';
 import { messageOf } from '../runtime/errors.js';
+import { listenError } from '../runtime/listen-error.js';
 import type { Address } from '../runtime/network.js';
 
 const MAX_CONNECTIONS = 256;

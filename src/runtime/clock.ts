@@ -20,3 +20,28 @@ export const systemClock: Clock = {
     return { cancel: () => clearTimeout(timeout) };
   },
 };
+
+/** What the work gives, or nothing once the time is up or the signal aborts. */
+export function within<T>(
+  clock: Clock,
+  milliseconds: number,
+  work: Promise<T>,
+  signal?: AbortSignal,
+): Promise<T | undefined> {
+  if (signal?.aborted) return Promise.resolve(undefined);
+  let giveUp = (): void => undefined;
+  const late = new Promise<undefined>((resolve) => {
+    giveUp = () => resolve(undefined);
+  });
+  const timer = clock.after(milliseconds, giveUp);
+  signal?.addEventListener('abort', giveUp);
+  return Promise.race([work, late]).finally(() => {
+    timer.cancel();
+    signal?.removeEventListener('abort', giveUp);
+  });
+}
+
+/** Ends early if the signal aborts. */
+export async function sleep(clock: Clock, milliseconds: number, signal?: AbortSignal): Promise<void> {
+  await within(clock, milliseconds, new Promise(() => undefined), signal);
+}

@@ -1,6 +1,9 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { BlockList, isIP, isIPv6 } from 'node:net';
+import { isIPv6 } from 'node:net';
+import { AddressRanges, LOOPBACK_RANGES } from './address-ranges.js';
+import { type Names, systemNames } from './names.js';
+import { type Streams, systemStreams } from './streams.js';
 
 /** An IP address and a port. */
 export interface Address {
@@ -20,9 +23,31 @@ export type DatagramHandler = (datagram: Buffer, from: Address) => void;
 /** I/O is handed in, so that tests can lose, delay and repeat packets. */
 export interface Network {
   bind(address: Address, onDatagram: DatagramHandler): Promise<DatagramSocket>;
+  readonly streams: Streams;
+  /** DNS by way of these servers, or with none the system's. */
+  names(servers: readonly string[]): Names;
+  /** The local address that the system would send from, if it has a route. */
+  localIpToward(remote: Address): Promise<string | undefined>;
 }
 
 export const systemNetwork: Network = {
+  streams: systemStreams,
+  names: systemNames,
+
+  // Connecting a datagram socket sends nothing, and makes the system choose the route.
+  async localIpToward({ ip, port }) {
+    const probe = createSocket(isIPv6(ip) ? 'udp6' : 'udp4');
+    try {
+      probe.connect(port, ip);
+      await once(probe, 'connect');
+      return probe.address().address;
+    } catch {
+      return undefined;
+    } finally {
+      probe.close();
+    }
+  },
+
   async bind({ ip, port }, onDatagram) {
     const family = isIPv6(ip) ? 6 : 4;
     // Addresses are already numeric. Skipping the look-up also makes each send immediate.
@@ -56,12 +81,10 @@ export function isPort(port: number): boolean {
   return Number.isInteger(port) && port > 0 && port < 65536;
 }
 
-const loopback = new BlockList();
-loopback.addSubnet('127.0.0.0', 8);
-loopback.addAddress('::1', 'ipv6');
+const loopback = new AddressRanges(LOOPBACK_RANGES);
 
 export function isLoopback(ip: string): boolean {
-  return isIP(ip) !== 0 && loopback.check(ip, isIPv6(ip) ? 'ipv6' : 'ipv4');
+  return loopback.has(ip);
 }
 
 /** An IP address as it stands in a URI. */

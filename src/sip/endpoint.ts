@@ -1,178 +1,194 @@
-import { isIP } from 'node:net';
 import type { Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
-import { type Address, type DatagramSocket, formatAddress, type Network } from '../runtime/network.js';
-import { Agent, type AgentOptions } from './adapter/agent.js';
-import { Replies } from './adapter/replies.js';
-import type { Flow } from './flow.js';
-import { IncomingSession } from './incoming-session.js';
-import { type Frame, readFrame } from './message/frame.js';
-import { parseMessage, SipRequest, type SipResponse } from './message/parser.js';
-import { statelessResponse, type Verdict } from './message/stateless-response.js';
+import { type Address, formatAddress, type Network } from '../runtime/network.js';
+import type { Agent } from './adapter/agent.js';
+import { Agents } from './adapter/agents.js';
+import { Calls, type CallsOptions } from './calls.js';
+import type { Frame } from './message/frame.js';
+import { parseMessage, SipRequest } from './message/parser.js';
+import { FORBIDDEN, statelessResponse, type Verdict } from './message/stateless-response.js';
 import { SyntaxFault } from './message/syntax.js';
-import type { SipUri } from './message/uri.js';
-import { DEFAULT_PORT, readVia, replyAddress, stampVia } from './message/via.js';
-import { OutgoingSession, randomToken } from './outgoing-session.js';
-import { screenOutsideCall, screenRequest } from './screening.js';
+import { readVia, replyFlow, stampVia } from './message/via.js';
+import { ALIVE, NO_SUCH_CALL, screenRequest } from './screening.js';
+import { type Flow, sendOrLose } from './transport/flow.js';
+import type { Framed } from './transport/framer.js';
+import { Locator } from './transport/locator.js';
+import { type Listener, type TransportSettings, Transports } from './transport/transports.js';
+import { Trunk, type TrunkStatus } from './trunk/trunk.js';
+import { type TrunkPlan, Trunks } from './trunk/trunks.js';
 
-export interface EndpointOptions {
-  readonly address: Address;
+const FRAMING_FAULTS = {
+  'too-large': { status: 513, reason: 'Message Too Large' },
+  'bad-length': { status: 400, reason: 'Bad Content-Length' },
+};
+
+export interface SipSettings extends TransportSettings, TrunkPlan {
+  /** With none, the system's. */
+  readonly dnsServers: readonly string[];
+}
+
+export interface EndpointOptions extends Pick<CallsOptions, 'onCall'> {
+  readonly settings: SipSettings;
   readonly clock: Clock;
   readonly network: Network;
   readonly log: Log;
-  /** Whether we may take requests from this address, and send them to it. */
-  readonly trusts: (ip: string) => boolean;
-  /** Without it, calls are refused as busy. */
-  readonly onCall?: (session: IncomingSession) => void;
 }
 
-/** A SIP port. It checks each message, and hands it to its call. */
+export interface SipStats {
+  readonly calls: number;
+  readonly connections: number;
+  readonly malformedMessages: number;
+  /** Requests that got 403. */
+  readonly forbiddenRequests: number;
+  readonly trunks: readonly TrunkStatus[];
+}
+
+/** Our SIP ports. It checks each message, and hands it to its call. */
 export class SipEndpoint {
-  readonly #options: EndpointOptions;
-  readonly #socket: DatagramSocket;
-  readonly #replies: Replies;
-  /** By Call-ID and the tag of whoever placed the call. */
-  readonly #agents = new Map<string, Agent>();
+  readonly calls: Calls;
+  readonly #log: Log;
+  readonly #transports: Transports;
+  readonly #agents: Agents;
+  readonly #trunks: Trunks;
   #malformed = 0;
-  #onIdle?: () => void;
+  #forbidden = 0;
 
+  /** Rejects with a `UserError`. */
   static async listen(options: EndpointOptions): Promise<SipEndpoint> {
-    let endpoint: SipEndpoint | undefined;
-    const socket = await options.network.bind(options.address, (datagram, from) => {
-      if (endpoint) endpoint.#receive(datagram, from);
-    });
-    endpoint = new SipEndpoint(options, socket);
-    return endpoint;
-  }
-
-  private constructor(options: EndpointOptions, socket: DatagramSocket) {
-    this.#options = options;
-    this.#socket = socket;
-    this.#replies = new Replies(options.clock);
-  }
-
-  get address(): Address {
-    return this.#socket.address;
-  }
-
-  get stats(): { calls: number; malformedMessages: number } {
-    return { calls: this.#agents.size, malformedMessages: this.#malformed };
-  }
-
-  /** Places a call to `target` by way of `nextHop`, with our media at `media`. */
-  dial(target: SipUri, nextHop: Address, media: Address): OutgoingSession {
-    const [callId, tag] = [randomToken(), randomToken()];
-    const agent = this.#addAgent(`${callId} ${tag}`, this.#flowTo(nextHop));
-    return new OutgoingSession(agent, { target, callId, tag, media, clock: this.#options.clock });
-  }
-
-  /** Waits up to `patience` for peers to confirm that their calls have ended, and then closes. */
-  async close(patience = 0): Promise<void> {
-    if (this.#agents.size > 0 && patience > 0) {
-      await new Promise<void>((resolve) => {
-        const timer = this.#options.clock.after(patience, resolve);
-        this.#onIdle = () => {
-          timer.cancel();
-          resolve();
-        };
-      });
-    }
-    for (const agent of this.#agents.values()) agent.close();
-    this.#socket.close();
-  }
-
-  #receive(datagram: Buffer, source: Address): void {
-    const frame = readFrame(datagram);
-    // Blank lines keep a NAT binding open.
-    if (frame.startLine === '') return;
-    let replyFlow: Flow | undefined;
+    const endpoint = new SipEndpoint(options);
     try {
-      replyFlow = this.#stamp(frame, source);
-      const message = parseMessage(frame);
-      if (!(message instanceof SipRequest)) this.#receiveResponse(message);
-      else if (replyFlow) this.#receiveRequest(message, frame, replyFlow);
+      await endpoint.#transports.listen();
+      await endpoint.configure(options.settings);
+      return endpoint;
+    } catch (error) {
+      await endpoint.close();
+      throw error;
+    }
+  }
+
+  private constructor({ settings, clock, network, log, onCall }: EndpointOptions) {
+    const agents = new Agents(clock);
+    const transports = new Transports(settings, {
+      clock,
+      network,
+      isKnown: (ip) => this.#trunks.knows(ip),
+      onFramed: (framed, source) => this.#receive(framed, source),
+    });
+    const locator = new Locator(clock, network.names(settings.dnsServers));
+    const trunks = new Trunks({ clock, log, agents, transports, locator });
+    this.calls = new Calls({ agents, trunks, clock, log, onCall });
+    this.#log = log;
+    this.#transports = transports;
+    this.#agents = agents;
+    this.#trunks = trunks;
+  }
+
+  get listeners(): Listener[] {
+    return this.#transports.listeners;
+  }
+
+  /** The first of them, which takes UDP and TCP. */
+  get address(): Address {
+    return (this.listeners[0] as Listener).address;
+  }
+
+  get stats(): SipStats {
+    return {
+      calls: this.#agents.calls,
+      connections: this.#transports.connections,
+      malformedMessages: this.#malformed,
+      forbiddenRequests: this.#forbidden,
+      trunks: this.#trunks.statuses,
+    };
+  }
+
+  /** Applies new settings to new calls. The ports and the DNS servers stay as they are. */
+  configure(settings: SipSettings): Promise<void> {
+    this.#transports.configure(settings);
+    return this.#trunks.apply(settings);
+  }
+
+  /** Waits up to `patience` for peers to confirm that their calls and our registrations have ended. */
+  async close(patience = 0): Promise<void> {
+    await this.#trunks.close(patience);
+    await this.#agents.close(patience);
+    this.#transports.close();
+  }
+
+  #receive({ type, frame }: Exclude<Framed, { type: 'ping' }>, source: Flow): void {
+    // Blank lines keep a NAT binding open.
+    if (type === 'message' && frame.startLine === '') return;
+    let back: Flow | undefined;
+    let verdict: Verdict | undefined;
+    try {
+      back = stamp(frame, source);
+      if (type === 'message') verdict = this.#dispatch(frame, back);
+      else verdict = this.#noteMalformed(FRAMING_FAULTS[type], source);
     } catch (error) {
       if (error instanceof SyntaxFault) {
-        this.#malformed++;
-        this.#options.log.debug(`malformed SIP from ${formatAddress(source)}: ${error.message}`);
-        refuse(frame, replyFlow, { status: 400, reason: error.message });
+        verdict = this.#noteMalformed({ status: 400, reason: error.message }, source);
       } else {
-        this.#options.log.error({ err: error }, `a SIP message from ${formatAddress(source)} could not be handled`);
-        refuse(frame, replyFlow, { status: 500, reason: 'Server Internal Error' });
+        this.#log.error({ err: error }, `a SIP message from ${formatAddress(source.remote)} could not be handled`);
+        verdict = { status: 500, reason: 'Server Internal Error' };
       }
     }
+    if (!verdict || !back || frame.startLine.startsWith('ACK ')) return;
+    if (verdict.status === 403) this.#noteForbidden(source);
+    sendOrLose(back, statelessResponse(frame, verdict));
   }
 
-  /** Notes a request's source in its top Via, and gives the way back. */
-  #stamp(frame: Frame, source: Address): Flow | undefined {
-    const vias = frame.headers.get('via');
-    if (!vias?.[0] || /^SIP\//i.test(frame.startLine)) return undefined;
-    const via = readVia(vias[0]);
-    vias[0] = stampVia(vias[0], via, source);
-    return this.#flowTo(replyAddress(via, source));
+  #dispatch(frame: Frame, back: Flow | undefined): Verdict | undefined {
+    const message = parseMessage(frame);
+    const agent = this.#agents.find(message);
+    if (message instanceof SipRequest) return back && this.#takeRequest(message, back, agent);
+    if (!this.#agents.replies.replay(message)) agent?.receiveResponse(message);
+    return undefined;
   }
 
-  #receiveResponse(response: SipResponse): void {
-    if (!this.#replies.replay(response)) this.#agentFor(response)?.receiveResponse(response);
+  #takeRequest(request: SipRequest, back: Flow, agent: Agent | undefined): Verdict | undefined {
+    const { ip } = back.remote;
+    if (this.#agents.replies.replay(request)) return undefined;
+    const startsCall = request.method === 'INVITE' && !request.toTag;
+    if (!agent || (startsCall && agent.retired)) return this.#takeOutsideCall(request, back, agent);
+    const verdict = agent.trusts(ip) ? screenRequest(request) : FORBIDDEN;
+    if (!verdict) agent.receiveRequest(request, back);
+    return verdict;
   }
 
-  #receiveRequest(request: SipRequest, frame: Frame, flow: Flow): void {
-    if (!this.#options.trusts(flow.remote.ip)) {
-      refuse(frame, flow, { status: 403, reason: 'Forbidden' });
-      return;
-    }
-    if (this.#replies.replay(request)) return;
-    // A refused caller may try again under the same Call-ID before we have seen its ACK.
-    if (request.method === 'INVITE' && !request.toTag && this.#agentFor(request)?.retired)
-      this.#agentFor(request)?.close();
-    const agent = this.#agentFor(request);
-    const verdict =
-      request.method === 'ACK' && agent
-        ? undefined
-        : (screenRequest(request) ?? (agent ? undefined : screenOutsideCall(request)));
-    if (verdict) refuse(frame, flow, verdict);
-    else (agent ?? this.#answeringAgent(request, flow)).receiveRequest(request, flow);
+  /** A refused caller may try again under the same Call-ID before we have seen its ACK. That is `retired`. */
+  #takeOutsideCall(request: SipRequest, back: Flow, retired: Agent | undefined): Verdict | undefined {
+    const { ip } = back.remote;
+    if (!this.#trunks.mightAdmit(ip)) return FORBIDDEN;
+    const refusal = screenRequest(request);
+    if (refusal || request.toTag || !['INVITE', 'OPTIONS'].includes(request.method)) return refusal ?? NO_SUCH_CALL;
+    const trunk = this.#trunks.identify(request, ip);
+    if (!(trunk instanceof Trunk)) return trunk;
+    if (request.method === 'OPTIONS') return ALIVE;
+    retired?.close();
+    return this.calls.take(request, back, trunk);
   }
 
-  #agentFor({ callId, fromTag, toTag }: SipRequest | SipResponse): Agent | undefined {
-    return this.#agents.get(`${callId} ${fromTag}`) ?? this.#agents.get(`${callId} ${toTag}`);
+  #noteMalformed(verdict: Verdict, { remote }: Flow): Verdict {
+    this.#malformed++;
+    this.#log.debug(`malformed SIP from ${formatAddress(remote)}: ${verdict.reason}`);
+    return verdict;
   }
 
-  #answeringAgent(invite: SipRequest, flow: Flow): Agent {
-    const agent = this.#addAgent(`${invite.callId} ${invite.fromTag}`, flow, (request) => {
-      // One agent serves one call. A later INVITE without a tag finds it taken.
-      agent.core.delegate.onInvite = (second) => second.reject({ statusCode: 482 });
-      const session = new IncomingSession(agent, request);
-      if (this.#options.onCall) this.#options.onCall(session);
-      else session.reject(486);
-    });
-    return agent;
-  }
-
-  #addAgent(key: string, flow: Flow, onInvite?: AgentOptions['onInvite']): Agent {
-    const { clock, trusts } = this.#options;
-    // A Contact often names an address behind NAT, and must never steer us to a stranger.
-    const route = ({ host, port = DEFAULT_PORT }: SipUri): Flow =>
-      isIP(host) && trusts(host) ? flow.toward({ ip: host, port }) : flow;
-    const onClosed = (): void => {
-      this.#agents.delete(key);
-      if (this.#agents.size === 0) this.#onIdle?.();
-    };
-    const agent = new Agent({ clock, replies: this.#replies, flow, route, onInvite, onClosed });
-    this.#agents.set(key, agent);
-    return agent;
-  }
-
-  #flowTo(remote: Address): Flow {
-    return {
-      local: this.address,
-      remote,
-      send: (message) => this.#socket.send(message, remote),
-      toward: (other) => this.#flowTo(other),
-    };
+  /** The first few help whoever is setting a trunk up. After those, a scanner must not fill the log. */
+  #noteForbidden({ remote }: Flow): void {
+    const count = ++this.#forbidden;
+    const notable = count <= 10 || Number.isInteger(Math.log2(count));
+    this.#log[notable ? 'warn' : 'debug'](
+      `no trunk admits a request from ${formatAddress(remote)} (${count} refused so far)`,
+    );
   }
 }
 
-function refuse(request: Frame, flow: Flow | undefined, verdict: Verdict): void {
-  if (!request.startLine.startsWith('ACK ')) flow?.send(statelessResponse(request, verdict));
+/** Notes a request's source in its top Via, and gives the way back. */
+function stamp(frame: Frame, source: Flow): Flow | undefined {
+  const vias = frame.headers.get('via');
+  if (!vias?.[0] || /^SIP\//i.test(frame.startLine)) return undefined;
+  const via = readVia(vias[0]);
+  vias[0] = stampVia(vias[0], via, source.remote);
+  return replyFlow(via, source);
 }

@@ -1,7 +1,7 @@
 import type { Channel } from '../media/channel.js';
 import type { Key, KeyMethod, Sound } from '../media/types.js';
 import type { Clock } from '../runtime/clock.js';
-import type { Ending, Session } from '../sip/session.js';
+import type { Ending, Session } from '../sip/session/session.js';
 
 const PRESS = 100;
 const GAP = 80;

@@ -1,4 +1,5 @@
 import type { Dialog, DialogContext, DialogType } from '../call/dialog.js';
+import { signallingOf } from '../call/parties.js';
 import { Library } from '../document/library.js';
 import type { Fetcher, FetchRequest } from '../document/resource.js';
 import type { Sandbox } from '../document/script/sandbox.js';
@@ -38,8 +39,8 @@ export class VoiceXml implements DialogType {
     try {
       const scope = Scope.outermost(scripts, 'session');
       const [local, remote] = [{ uri: parties.local }, { uri: parties.remote }];
-      const protocol = { name: 'sip', version: '2.0' };
-      scope.set('connection', { local, remote, originator: remote, protocol, ccxml: { values: parameters } });
+      const originator = { local, remote }[parties.originator];
+      scope.set('connection', { local, remote, originator, ...signallingOf(parties), ccxml: { values: parameters } });
       const session = { ...dialog, documents: this.#documents, scripts: this.#scripts, hungUp: false, steps: 0 };
       const values = await new Application(session, scope).run(start);
       await conversation.finish();

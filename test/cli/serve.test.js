@@ -64,8 +64,7 @@ t.test('a missing or broken document ends its own call, and no other', async (t)
 
   writeFileSync(app, vxml('<form>'));
   const call = phone.call();
-  await call.invite();
-  phone.respond(await call.request('BYE'), 200);
+  t.equal((await call.invite()).status, 500);
   await gateway.printed(new RegExp(`"call":"${call.id}","msg":"file:.*app\\.vxml:3:7: unexpected close tag`));
   t.equal((await bystander.ask('BYE')).status, 200);
 });

@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import t from 'tap';
 import { assembleGateway } from '../../dist/gateway/gateway.js';
+import { DEFAULT_SETTINGS } from '../../dist/gateway/settings.js';
 import { startEngine } from '../../dist/media/start-engine.js';
 import { systemClock } from '../../dist/runtime/clock.js';
 import { systemNetwork } from '../../dist/runtime/network.js';
@@ -57,8 +58,11 @@ for (const [name, options] of ENGINES) {
     const { log, problems } = captureLog();
     const folder = t.testdir({ 'app.vxml': APP, 'prompt.wav': wav(sines([440], 60_000)) });
     const gateway = await assembleGateway({
-      application: pathToFileURL(`${folder}/app.vxml`),
-      sipPort: 0,
+      settings: {
+        ...DEFAULT_SETTINGS,
+        sip: { ...DEFAULT_SETTINGS.sip, port: 0 },
+        application: pathToFileURL(`${folder}/app.vxml`),
+      },
       engine: startEngine({ name, log }),
       clock: systemClock,
       network: systemNetwork,

@@ -119,7 +119,7 @@ sipTest(
       timesOf(peer, ({ status }) => status === 487),
       [0, 500, 1500],
     );
-    t.same(calls[0].ending, { by: 'remote', reason: 'cancelled' });
+    t.has(calls[0].ending, { by: 'remote', reason: 'cancelled' });
   },
   UNANSWERED,
 );
@@ -219,5 +219,5 @@ sipTest(
     calls[0].session.accept(MEDIA);
     t.equal((await call.response(invite)).header('To'), ringing.header('To'));
   },
-  { onCall: (session) => session.ring() },
+  { onCall: (session) => session.ring(MEDIA) },
 );

@@ -1,16 +1,10 @@
 import t from 'tap';
-import { SipUri } from '../../dist/sip/message/uri.js';
 import { sdp } from '../support/sip-peer.js';
-import { MEDIA, observe, sipTest } from '../support/sip-rig.js';
-
-function dial({ endpoint, peer, calls }) {
-  calls.push(observe(endpoint.dial(new SipUri(`sip:peer@${peer.host}`), peer.address, MEDIA)));
-  return calls.at(-1);
-}
+import { sipTest } from '../support/sip-rig.js';
 
 sipTest(t, 'a call is placed, and each repeat of its 200 gets the same ACK', async (t, rig) => {
   const { peer } = rig;
-  const call = dial(rig);
+  const call = rig.dial();
   const invite = await peer.request('INVITE');
   peer.respond(invite, 200, { body: sdp({ formats: '8' }) });
   const ack = await peer.request('ACK');
@@ -21,30 +15,30 @@ sipTest(t, 'a call is placed, and each repeat of its 200 gets the same ACK', asy
 });
 
 sipTest(t, 'an unanswered INVITE repeats at doubling intervals, and then fails', async (t, rig) => {
-  const call = dial(rig);
+  const call = rig.dial();
   await rig.clock.advance(33_000);
   t.same(
     rig.peer.received.map(({ time }) => time),
     [0, 500, 1500, 3500, 7500, 15_500, 31_500],
   );
-  t.same(call.ending, { by: 'network', reason: 'nothing answered' });
+  t.has(call.ending, { by: 'network', reason: 'nothing answered' });
 });
 
 sipTest(t, 'a refusal is acknowledged each time that it comes', async (t, rig) => {
   const { peer, clock } = rig;
-  const call = dial(rig);
+  const call = rig.dial();
   const invite = await peer.request('INVITE');
   for (const _ of [1, 2]) {
     peer.respond(invite, 486);
     t.equal((await peer.request('ACK')).header('Via'), invite.header('Via'));
     await clock.advance(3000);
   }
-  t.same(call.ending, { by: 'remote', reason: '486 Reason' });
+  t.has(call.ending, { by: 'remote', reason: '486 Reason', status: 486 });
 });
 
 sipTest(t, 'a hang-up before the answer is a CANCEL, and an answer that crosses it gets a BYE', async (t, rig) => {
   const { peer } = rig;
-  const call = dial(rig);
+  const call = rig.dial();
   const invite = await peer.request('INVITE');
   call.session.hangup();
   peer.respond(invite, 180);
@@ -58,7 +52,7 @@ sipTest(t, 'a hang-up before the answer is a CANCEL, and an answer that crosses 
 });
 
 sipTest(t, 'a peer that rings and then ignores our CANCEL is given up on', async (t, rig) => {
-  const call = dial(rig);
+  const call = rig.dial();
   rig.peer.respond(await rig.peer.request('INVITE'), 180);
   await rig.clock.advance(40_000);
   t.equal(rig.peer.received.length, 1, 'a provisional response stops the repeats');

@@ -64,6 +64,8 @@ class SimulatedLeg extends EventEmitter {
     this.clock.after(0, () => this.ended || this.emit('connected'));
   }
 
+  ring() {}
+
   reject(status) {
     if (this.answered || this.ended) return;
     this.status = status;
@@ -98,8 +100,14 @@ export function simulation(t) {
   async function ring() {
     const peer = await RtpPeer.open(network, clock);
     const leg = new SimulatedLeg(clock, peer);
-    const parties = { callId: 'test', local: 'sip:1000@gateway.test', remote: 'sip:caller@phone.test' };
-    const connection = new Connection(leg, parties, await engine.openChannel('127.0.0.1'), clock);
+    const parties = {
+      callId: 'test',
+      local: 'sip:1000@gateway.test',
+      remote: 'sip:caller@phone.test',
+      originator: 'remote',
+      headers: {},
+    };
+    const connection = new Connection(leg, parties, { channel: await engine.openChannel('127.0.0.1'), clock });
     const heard = () => voice.transcribe(peer.heard);
     const hearing = (text) => clock.until(() => voice.transcribe(peer.packets.at(-1)?.samples ?? [])[0] === `${text}—`);
     return {
@@ -126,7 +134,7 @@ export function simulation(t) {
 
   async function dial(url) {
     const caller = await ring();
-    applications.run(new URL(url), caller.connection, logs.log);
+    applications.run({ application: new URL(url) }, caller.connection, logs.log);
     // The first script context waits for QuickJS to load, which is real work.
     await quickJsLoaded(applications, caller.leg);
     return caller;

@@ -5,6 +5,10 @@ import { readProgram } from './program.js';
 export type Data = undefined | null | boolean | number | string | readonly Data[] | DataRecord;
 export type DataRecord = { readonly [name: string]: Data };
 
+export function isRecord(value: Data): value is DataRecord {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
 /** The sandbox's array of scope objects, outermost first. */
 const SCOPES = '$scopes$';
 const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;

@@ -1,19 +1,22 @@
 import { randomBytes } from 'node:crypto';
+import { isIP } from 'node:net';
 import type { Transport } from 'sip.js/lib/core/index.js';
 import type { Clock } from '../../runtime/clock.js';
+import { messageOf } from '../../runtime/errors.js';
 import { CAPABILITIES } from '../capabilities.js';
-import type { Flow } from '../flow.js';
 import { readFrame } from '../message/frame.js';
-import { parseMessage, SipRequest, type SipResponse } from '../message/parser.js';
+import { parseMessage, preset, SipRequest, type SipResponse } from '../message/parser.js';
 import { readNameAddress, type SipUri } from '../message/uri.js';
+import { DEFAULT_PORTS, type Flow, sendOrLose } from '../transport/flow.js';
 import type { Replies } from './replies.js';
 import { Retransmission } from './retransmission.js';
 
 export interface CallTransportOptions {
   readonly clock: Clock;
   readonly replies: Replies;
-  /** The way to the next hop of a request. */
-  readonly route: (nextHop: SipUri) => Flow;
+  /** The way that the first request went or came. */
+  readonly flow: Flow;
+  readonly trusts: (ip: string) => boolean;
   readonly onActivity: () => void;
 }
 
@@ -22,7 +25,9 @@ export interface CallTransportOptions {
  * destination for each message, retransmission, and branches that are unique beyond the call.
  */
 export class CallTransport implements Transport {
-  readonly protocol = 'UDP';
+  readonly protocol: string;
+  /** Why the last request that could not be sent was not. */
+  lastFailure = '';
   readonly #options: CallTransportOptions;
   readonly #branchSuffix = `.${randomBytes(8).toString('hex')}`;
   readonly #replyFlows = new Map<string, Flow>();
@@ -30,22 +35,19 @@ export class CallTransport implements Transport {
   /** Refusals of an INVITE that wait for their ACK, by CSeq. */
   readonly #refusals = new Map<number, { branch: string; repeat: Retransmission }>();
   #latestFlow?: Flow;
+  #lastInvite?: SipRequest;
 
   constructor(options: CallTransportOptions) {
     this.#options = options;
+    this.protocol = options.flow.protocol;
   }
 
   async send(text: string): Promise<void> {
-    const isResponse = text.startsWith('SIP/2.0 ');
-    const bytes = Buffer.from(
-      isResponse
-        ? text.replace(/\r\nAllow: [^\r]*/, `\r\n${CAPABILITIES.allow}`)
-        : text.replace(/(\r\nVia: [^\r]*;branch=z9hG4bK\d+)/, `$1${this.#branchSuffix}`),
-    );
+    const bytes = Buffer.from(text.startsWith('SIP/2.0 ') ? mendResponse(text) : this.#mendRequest(text));
     const message = parseMessage(readFrame(bytes));
-    if (message instanceof SipRequest) this.#sendRequest(message, bytes);
-    else this.#sendResponse(message, bytes);
     this.#options.onActivity();
+    if (message instanceof SipRequest) await this.#sendRequest(message, bytes);
+    else this.#sendResponse(message, bytes);
   }
 
   /** Prepares a request for sip.js, which matches transactions by branch alone. */
@@ -72,24 +74,63 @@ export class CallTransport implements Transport {
       this.#requests.delete(key);
     }
     response.viaBranch = response.viaBranch.replace(this.#branchSuffix, '');
+    // sip.js ignores ringing, and even an answer, that has no Contact.
+    if (response.method !== 'INVITE' || response.statusCode >= 300 || !this.#lastInvite) return;
+    if (!response.headers.Contact?.[0]?.parsed) {
+      response.setHeader('Contact', '');
+      preset(response, 'Contact', readNameAddress(`<${this.#lastInvite.target}>`));
+    }
+  }
+
+  /** Stops repeating our requests, although their responses are still taken. */
+  stopRequests(): void {
+    for (const repeat of this.#requests.values()) repeat.stop();
   }
 
   close(): void {
-    for (const repeat of this.#requests.values()) repeat.stop();
+    this.stopRequests();
     for (const { repeat } of this.#refusals.values()) repeat.stop();
   }
 
-  #sendRequest(request: SipRequest, bytes: Buffer): void {
-    const { clock, replies, route } = this.#options;
-    const proxy = request.getHeader('Route');
-    const flow = route(proxy ? (readNameAddress(proxy).uri as SipUri) : request.target);
-    flow.send(bytes);
+  #mendRequest(text: string): string {
+    const unique = text.replace(/(\r\nVia: [^\r]*;branch=z9hG4bK\d+)/, `$1${this.#branchSuffix}`);
+    // The ACK of a refusal, which alone starts with its Route, gets only the first of the INVITE's.
+    const routes = (): string =>
+      (this.#lastInvite?.getHeaders('Route') ?? []).map((route) => `\r\nRoute: ${route}`).join('');
+    return unique.replace(/(?<=^ACK [^\r]*)\r\nRoute: [^\r]*(?=\r\nVia: )/, routes);
+  }
+
+  async #sendRequest(request: SipRequest, bytes: Buffer): Promise<void> {
+    const { clock, replies } = this.#options;
+    const flow = this.#flowFor(request);
     if (request.method === 'ACK') {
       replies.remember(request, bytes, flow);
-      return;
+      return sendOrLose(flow, bytes);
     }
     const capped = request.method !== 'INVITE';
-    this.#requests.set(transactionOf(request), new Retransmission(clock, () => flow.send(bytes), { capped }));
+    if (!capped) this.#lastInvite = request;
+    if (flow.protocol === 'UDP') {
+      this.#requests.set(transactionOf(request), new Retransmission(clock, () => sendOrLose(flow, bytes), { capped }));
+    }
+    try {
+      await flow.send(bytes);
+    } catch (error) {
+      this.lastFailure = messageOf(error);
+      throw error;
+    }
+  }
+
+  /** A Contact often names an address behind NAT, and must never steer us to a stranger. */
+  #flowFor(request: SipRequest): Flow {
+    const { flow, trusts } = this.#options;
+    const first =
+      request.method === 'ACK' && request.viaBranch === this.#lastInvite?.viaBranch ? this.#lastInvite : request;
+    if (!first.toTag) return flow;
+    const proxy = request.getHeader('Route');
+    const { host, port = DEFAULT_PORTS[flow.protocol] } = proxy
+      ? (readNameAddress(proxy).uri as SipUri)
+      : request.target;
+    return isIP(host) && trusts(host) ? flow.toward({ ip: host, port }) : flow;
   }
 
   #sendResponse(response: SipResponse, bytes: Buffer): void {
@@ -98,14 +139,23 @@ export class CallTransport implements Transport {
     // A 2xx is repeated after its transaction has been answered.
     const flow = this.#replyFlows.get(key) ?? this.#latestFlow;
     if (!flow) return;
-    flow.send(bytes);
+    sendOrLose(flow, bytes);
     replies.remember(response, bytes, flow);
     if (response.statusCode >= 200) this.#replyFlows.delete(key);
     if (response.method !== 'INVITE' || response.statusCode < 300) return;
     this.#refusals.get(response.cseq)?.repeat.stop();
-    const repeat = new Retransmission(clock, () => flow.send(bytes), { capped: true });
+    const repeat = new Retransmission(clock, () => flow.protocol === 'UDP' && sendOrLose(flow, bytes), {
+      capped: true,
+    });
     this.#refusals.set(response.cseq, { branch: response.viaBranch, repeat });
   }
+}
+
+/** sip.js claims methods that we lack, and can leave a 2xx without SDP only if it is given an empty one. */
+function mendResponse(text: string): string {
+  return text
+    .replace(/\r\nAllow: [^\r]*/, `\r\n${CAPABILITIES.allow}`)
+    .replace(/\r\nContent-Type: [^\r]*(?=\r\nContent-Length: 0\r\n)/, '');
 }
 
 function transactionOf({ viaBranch, cseq, method }: Pick<SipRequest, 'viaBranch' | 'cseq' | 'method'>): string {

@@ -1,7 +1,7 @@
 import type { Clock } from '../../runtime/clock.js';
-import type { Flow } from '../flow.js';
+import { ExpiringMap } from '../../runtime/expiring-map.js';
 import { type SipMessage, SipRequest } from '../message/parser.js';
-import { ExpiringMap } from './expiring-map.js';
+import { type Flow, sendOrLose } from '../transport/flow.js';
 import { TRANSACTION_LIFETIME } from './retransmission.js';
 
 /** Enough for the transactions of 1,000 calls a second. */
@@ -28,7 +28,7 @@ export class Replies {
     const isRequest = message instanceof SipRequest;
     if (!isRequest && (message.method !== 'INVITE' || message.statusCode < 200)) return false;
     const reply = this.#sent.get(isRequest ? responseKey(message) : ackKey(message));
-    reply?.flow.send(reply.bytes);
+    if (reply) sendOrLose(reply.flow, reply.bytes);
     return reply !== undefined;
   }
 }

@@ -1,7 +1,12 @@
+import type { Body } from 'sip.js/lib/core/index.js';
 import { firstHeader, readFrame } from './frame.js';
 import { readParameterized, unquote } from './syntax.js';
 
 export const SDP = 'application/sdp';
+
+export function sdpBody(content: string): Body {
+  return { contentDisposition: 'session', contentType: SDP, content };
+}
 
 export interface Content {
   /** In lower case, without parameters. */

@@ -59,8 +59,7 @@ export function readFrame(bytes: Buffer): Frame {
       garbled = true;
       continue;
     }
-    const lower = written.toLowerCase();
-    const name = COMPACT_NAMES.get(lower) ?? lower;
+    const name = fullName(written);
     const values = headers.get(name) ?? [];
     for (const entry of LISTS.has(name) ? splitOutside(value, ',') : [value.trim()]) {
       values.push(entry);
@@ -69,6 +68,12 @@ export function readFrame(bytes: Buffer): Frame {
     headers.set(name, values);
   }
   return { startLine, headers, headerCount, garbled, rest: bytes.subarray(bodyStart) };
+}
+
+/** A header's name in lower case, and not in its compact form. */
+export function fullName(written: string): string {
+  const lower = written.toLowerCase();
+  return COMPACT_NAMES.get(lower) ?? lower;
 }
 
 export function firstHeader(frame: Frame, name: string): string | undefined {

@@ -3,11 +3,12 @@
 import { type IncomingMessage, IncomingRequestMessage, IncomingResponseMessage } from 'sip.js/lib/core/index.js';
 import { readContent, SDP } from './body.js';
 import { type Frame, firstHeader } from './frame.js';
-import { SyntaxFault } from './syntax.js';
+import { readParameterized, SyntaxFault } from './syntax.js';
 import { readNameAddress, SipUri } from './uri.js';
 import { readVia, type Via } from './via.js';
 
 export const MAX_HEADERS = 256;
+const CHALLENGES = ['WWW-Authenticate', 'Proxy-Authenticate'];
 
 export class SipRequest extends IncomingRequestMessage {
   constructor(
@@ -45,6 +46,12 @@ export function parseMessage(frame: Frame): SipMessage {
   message.toTag = message.to.getParam('tag') ?? '';
   const contact = firstHeader(frame, 'contact');
   if (contact && contact !== '*') preset(message, 'Contact', readNameAddress(contact));
+  // These become our Route, where a fault would show only when we try to hang up.
+  for (const proxy of frame.headers.get('record-route') ?? []) readNameAddress(proxy);
+  // sip.js would run its grammar on a challenge that we answer ourselves.
+  if (message instanceof SipResponse) for (const name of CHALLENGES) preset(message, name, {});
+  if (frame.headers.has('event'))
+    preset(message, 'Event', { event: readParameterized(firstHeader(frame, 'event') ?? '').value });
   readBody(message, frame);
   return message;
 }
@@ -88,7 +95,7 @@ function required(frame: Frame, name: string, title: string): string {
 }
 
 /** Stores a header's meaning where sip.js looks before it runs its grammar. */
-function preset<T>(message: IncomingMessage, name: string, parsed: T): T {
+export function preset<T>(message: IncomingMessage, name: string, parsed: T): T {
   const header = message.headers[name]?.[0];
   if (header) header.parsed = parsed;
   return parsed;

@@ -9,6 +9,8 @@ export interface Verdict {
   readonly headers?: readonly string[];
 }
 
+export const FORBIDDEN: Verdict = { status: 403, reason: 'Forbidden' };
+
 const ECHOED = ['From', 'To', 'Call-ID', 'CSeq'];
 
 /** A response that needs no transaction, and only the raw headers of the request (RFC 3261 §8.2.7). */

@@ -44,6 +44,10 @@ export function readParameterized(text: string): { value: string; parameters: Pa
   return { value, parameters: readParameters(pairs) };
 }
 
+export function quote(text: string): string {
+  return `"${text.replace(/\p{Cc}+/gu, ' ').replace(/["\\]/g, '\\$&')}"`;
+}
+
 export function unquote(text: string): string {
   return text.startsWith('"') && text.endsWith('"') ? text.slice(1, -1).replace(/\\(.)/g, '$1') : text;
 }

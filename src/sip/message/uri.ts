@@ -1,4 +1,5 @@
 import { NameAddrHeader, URI } from 'sip.js/lib/core/index.js';
+import { formatHost } from '../../runtime/network.js';
 import { readHostPort, readParameterized, readParameters, SyntaxFault, splitOutside, unquote } from './syntax.js';
 
 /** The host that sip.js is given for a URI that has none, such as `tel:`. */
@@ -7,18 +8,52 @@ const NO_HOST = 'invalid';
 /** A URI that goes back on the wire as it came. sip.js would escape `#` and `;`, and garble `tel:`. */
 export class SipUri extends URI {
   readonly #text: string;
+  readonly #query: string;
 
   constructor(text: string) {
-    const [, scheme, rest] = /^([a-z][a-z\d+.-]*):([^\s<>"]+)$/i.exec(text) ?? [];
+    const [, scheme, rest] = /^([a-z][a-z\d+.-]*):([^\s<>"\p{Cc}]+)$/iu.exec(text) ?? [];
     if (!scheme || !rest) throw new SyntaxFault('Bad URI');
     const hasHost = /^sips?$/i.test(scheme);
-    const at = hasHost ? rest.lastIndexOf('@') : -1;
-    const [first = '', ...pairs] = (rest.slice(at + 1).split('?')[0] ?? '').split(';');
+    // An embedded header, such as Replaces, often has a bare `@` too.
+    const at = hasHost ? rest.replace(/(@[^?]*)\?.*/, '$1').lastIndexOf('@') : -1;
+    const [address = '', query = ''] = rest.slice(at + 1).split('?');
+    const [first = '', ...pairs] = address.split(';');
     const place = hasHost ? readHostPort(first) : { host: NO_HOST, port: undefined };
     if (!place) throw new SyntaxFault('Bad URI');
     const user = hasHost ? rest.slice(0, Math.max(at, 0)).split(':')[0] : first;
     super(scheme, unescaped(user ?? ''), place.host, place.port, readParameters(pairs));
     this.#text = text;
+    this.#query = query;
+  }
+
+  /** Without any embedded headers. */
+  get bare(): string {
+    return this.#query ? this.#text.slice(0, this.#text.lastIndexOf(`?${this.#query}`)) : this.#text;
+  }
+
+  /** The headers after its `?`, by lower-case name. */
+  get embedded(): Map<string, string> {
+    const pairs = Object.entries(readParameters(this.#query.split('&')));
+    return new Map(pairs.map(([name, value]) => [name, unescaped(value ?? '')]));
+  }
+
+  /** Its parameters, other than those that say how to reach the host. */
+  get otherParameters(): string {
+    const pairs = this.bare
+      .slice(this.bare.lastIndexOf('@') + 1)
+      .split(';')
+      .slice(1);
+    return pairs.map((pair) => (/^(transport|maddr|lr)\b/i.test(pair) ? '' : `;${pair}`)).join('');
+  }
+
+  /** JSON would lose what is private here, and with that two URIs could look the same. */
+  toJSON(): string {
+    return this.#text;
+  }
+
+  /** Its host and port, as they are written in a URI. */
+  get hostPort(): string {
+    return formatHost(this.host) + (this.port === undefined ? '' : `:${this.port}`);
   }
 
   override clone(): SipUri {
@@ -32,6 +67,11 @@ export class SipUri extends URI {
   override toString(): string {
     return this.#text;
   }
+}
+
+/** A number or a name as the user part of a URI. */
+export function escapedUser(user: string): string {
+  return encodeURIComponent(user.toWellFormed()).replace(/%(2B|2C|3B|3D)/g, decodeURIComponent);
 }
 
 function unescaped(text: string): string {

@@ -1,7 +1,6 @@
 import type { Address } from '../../runtime/network.js';
+import { DEFAULT_PORTS, type Flow } from '../transport/flow.js';
 import { type Parameters, readHostPort, readParameterized, SyntaxFault } from './syntax.js';
-
-export const DEFAULT_PORT = 5060;
 
 export interface Via {
   readonly host: string;
@@ -25,7 +24,8 @@ export function stampVia(text: string, via: Via, source: Address): string {
   return `${bare};received=${source.ip}${symmetric ? `;rport=${source.port}` : ''}`;
 }
 
-/** Where responses to a datagram go (RFC 3261 §18.2.2). */
-export function replyAddress(via: Via, source: Address): Address {
-  return 'rport' in via.parameters ? source : { ip: source.ip, port: via.port ?? DEFAULT_PORT };
+/** The way back for responses (RFC 3261 §18.2.2). On a connection, the port matters only if that breaks. */
+export function replyFlow(via: Via, source: Flow): Flow {
+  if (source.protocol === 'UDP' && 'rport' in via.parameters) return source;
+  return source.toward({ ip: source.remote.ip, port: via.port ?? DEFAULT_PORTS[source.protocol] });
 }

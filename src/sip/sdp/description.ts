@@ -1,8 +1,9 @@
 // Reads what a peer's session description says about its audio (RFC 4566).
 import { isIP } from 'node:net';
 import { parse, parsePayloads } from 'sdp-transform';
-import type { Codec } from '../../media/types.js';
+import { type Codec, SRTP_SUITES } from '../../media/types.js';
 import { type Address, isPort } from '../../runtime/network.js';
+import { type Crypto, readCrypto, type SrtpPolicy } from './crypto.js';
 
 export type Direction = 'sendrecv' | 'sendonly' | 'recvonly' | 'inactive';
 
@@ -27,6 +28,10 @@ export interface Description {
   /** The first G.711 format, since the order is the peer's preference. */
   readonly format: Format;
   readonly eventType?: number;
+  /** The first key that we can use. */
+  readonly crypto?: Crypto;
+  readonly rtcp?: Address;
+  readonly rtcpMux: boolean;
 }
 
 /** A description that no call can be made from. */
@@ -35,28 +40,42 @@ export class UnacceptableSdp extends Error {}
 type Media = ReturnType<typeof parse>['media'][number];
 
 export const STATIC_TYPES: Record<Codec, number> = { PCMU: 0, PCMA: 8 };
+export const NULL_ADDRESSES = ['0.0.0.0', '::'];
 const CODECS = ['PCMU', 'PCMA'] as const;
 
-export function readDescription(text: string): Description {
+export function readDescription(text: string, srtp: SrtpPolicy): Description {
   const session = parse(text);
   const lines = session.media.map(({ type, protocol, payloads }) => ({
     type,
     protocol,
     formats: String(payloads ?? 0),
   }));
+  let problem = 'there is no G.711 audio over RTP';
   for (const [index, media] of session.media.entries()) {
-    if (media.type !== 'audio' || media.protocol !== 'RTP/AVP' || !isPort(media.port)) continue;
+    if (media.type !== 'audio' || !/^RTP\/S?AVPF?$/.test(media.protocol) || !isPort(media.port)) continue;
     const format = formatsOf(media).find(isG711);
     if (!format) continue;
+    const crypto = srtp === 'off' ? undefined : media.crypto?.map(readCrypto).find(Boolean);
+    if (!crypto && (srtp === 'required' || media.protocol.startsWith('RTP/S'))) {
+      problem = srtp === 'off' ? 'SRTP is turned off' : `SRTP needs a key for ${SRTP_SUITES.join(' or ')}`;
+      continue;
+    }
     const ip = String((media.connection ?? session.connection)?.ip);
     if (!isIP(ip)) throw new UnacceptableSdp('the audio has no IP address');
     const declared = media.direction ?? session.direction ?? 'sendrecv';
     // The null address is the old way to hold (RFC 3264 §8.4).
-    const direction = ip === '0.0.0.0' ? directionOf(sends(declared), false) : declared;
+    const direction = NULL_ADDRESSES.includes(ip) ? directionOf(sends(declared), false) : declared;
     const eventType = formatsOf(media).find(({ codec }) => codec === 'TELEPHONE-EVENT')?.payloadType;
-    return { lines, index, address: { ip, port: media.port }, direction, format, eventType };
+    const [address, rtcpMux] = [{ ip, port: media.port }, media.rtcpMux !== undefined];
+    return { lines, index, address, direction, format, eventType, crypto, rtcp: rtcpAddress(media, ip), rtcpMux };
   }
-  throw new UnacceptableSdp('there is no G.711 audio over RTP/AVP');
+  throw new UnacceptableSdp(problem);
+}
+
+/** RFC 3605. */
+function rtcpAddress({ rtcp }: Media, mediaIp: string): Address | undefined {
+  if (!rtcp || !isPort(rtcp.port)) return undefined;
+  return { ip: isIP(String(rtcp.address)) ? String(rtcp.address) : mediaIp, port: rtcp.port };
 }
 
 /** The line's 8 kHz formats, in its order. */

@@ -1,4 +1,4 @@
-import type { Clock } from '../../runtime/clock.js';
+import type { Clock } from './clock.js';
 
 /** Entries that all live equally long, and are swept as new ones come, so that none needs a timer. */
 export class ExpiringMap<Value> {

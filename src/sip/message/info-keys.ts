@@ -1,4 +1,4 @@
-import { isKey, KEYS, type Key } from '../media/types.js';
+import { isKey, KEYS, type Key } from '../../media/types.js';
 
 export const DTMF_RELAY = 'application/dtmf-relay';
 export const KEY_BODY_TYPES = [DTMF_RELAY, 'application/dtmf', 'application/vnd.nortelnetworks.digits'];

@@ -1,5 +1,5 @@
-import { codeOf, messageOf, UserError } from '../runtime/errors.js';
-import { type Address, formatAddress } from '../runtime/network.js';
+import { codeOf, messageOf, UserError } from './errors.js';
+import { type Address, formatAddress } from './network.js';
 
 const PROBLEMS: Record<string, string> = {
   EADDRINUSE: 'the port is in use',

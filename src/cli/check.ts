@@ -1,0 +1,70 @@
+import { readFile } from 'node:fs/promises';
+import { extname } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { Command } from 'commander';
+import { SystemFetcher } from '../document/fetcher.js';
+import { DocumentError, describePosition } from '../document/position.js';
+import { Applications } from '../gateway/applications.js';
+import { loadConfiguration } from '../gateway/config/load.js';
+import { ConfigurationError } from '../gateway/config/source.js';
+import { Routes } from '../gateway/routes.js';
+import { decodeAudio } from '../media/audio/decode.js';
+import { AudioError } from '../media/audio/pcm.js';
+import { systemClock as clock } from '../runtime/clock.js';
+import { codeOf, fileProblem } from '../runtime/errors.js';
+import { printable } from '../runtime/log.js';
+import { EmbeddedVoice } from '../speech/embedded/voice.js';
+
+const AUDIO = /^\.(wav|au|mp3|ul|ulaw|mulaw|pcmu|al|alaw|pcma)$/i;
+
+export const checkCommand = new Command('check')
+  .description('check configuration files, documents and audio')
+  .argument('<files...>', 'YAML, CCXML, VoiceXML or audio')
+  .action(check);
+
+async function check(paths: string[]): Promise<void> {
+  const fetcher = new SystemFetcher(clock);
+  const placeCall = (): never => {
+    throw new Error('a check places no calls');
+  };
+  const applications = new Applications({ clock, fetcher, synthesizer: new EmbeddedVoice(), placeCall });
+  for (const path of paths) {
+    try {
+      await checkFile(path, applications);
+    } catch (error) {
+      report(error, path);
+    }
+  }
+  await fetcher.close();
+}
+
+async function checkFile(path: string, applications: Applications): Promise<void> {
+  if (AUDIO.test(extname(path))) {
+    await decodeAudio(await readFile(path), { name: path });
+  } else if (/^\.ya?ml$/i.test(extname(path))) {
+    const { settings, warnings } = loadConfiguration(path);
+    warnings.forEach(print);
+    for (const url of new Routes(settings).applications.filter(({ protocol }) => protocol === 'file:')) {
+      await applications.check(url).catch((error) => report(error, path));
+    }
+  } else {
+    await applications.check(pathToFileURL(path));
+  }
+}
+
+function report(error: unknown, path: string): void {
+  process.exitCode = 1;
+  if (error instanceof ConfigurationError) error.message.split('\n').forEach(print);
+  else if (error instanceof DocumentError) print(describe(error, path));
+  else if (error instanceof AudioError || codeOf(error)) print(`${path}: ${fileProblem(error)}`);
+  else throw error;
+}
+
+/** With the file named as the user named it. */
+function describe({ position, problem }: DocumentError, path: string): string {
+  return `${describePosition(position).replace(pathToFileURL(path).href, () => path)}: ${problem}`;
+}
+
+function print(line: string): void {
+  console.log(printable(line));
+}

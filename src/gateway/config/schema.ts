@@ -1,0 +1,78 @@
+// What a configuration file may hold. docs/configuration.md says what each setting means.
+import * as z from 'zod';
+import { SRTP_POLICIES } from '../../sip/sdp/crypto.js';
+import { MIN_INTERVAL } from '../../sip/session/session-timer.js';
+import * as value from './values.js';
+
+const { section, listOf, text, flag, timeOrOff } = value;
+
+const limits = section({ calls: value.integer(1, 1_000_000).optional(), callsPerSecond: value.rate.optional() });
+
+const target = z.preprocess(
+  (entry) => (typeof entry === 'string' ? { uri: entry } : entry),
+  section({ uri: value.server, priority: value.integer(0, 65_535).optional() }),
+);
+
+const trunk = section({
+  allow: listOf(value.addressRange).optional(),
+  authenticate: section({
+    username: text,
+    password: text,
+    algorithm: value.choice(['MD5', 'SHA-256']).optional(),
+  }).optional(),
+  targets: listOf(target).optional(),
+  proxy: value.server.optional(),
+  domain: value.hostName.optional(),
+  username: text.optional(),
+  password: text.optional(),
+  register: flag.optional(),
+  registerAs: text.optional(),
+  registerFor: value.time(10_000).optional(),
+  callerId: value.matching('a number or a name without spaces', /^[^\s<>"@:]+$/).optional(),
+  fromUser: value.matching('a number or a name without spaces', /^[^\s<>"@:]+$/).optional(),
+  dials: listOf(text).optional(),
+  verifyCertificate: flag.optional(),
+  healthCheck: timeOrOff(1000).optional(),
+  keepAlive: timeOrOff(1000).optional(),
+  failoverTimeout: value.time(500).optional(),
+  srtp: value.choice(SRTP_POLICIES).optional(),
+  latch: flag.optional(),
+  acceptTransfers: flag.optional(),
+  mediaTimeout: timeOrOff(1000).optional(),
+  sessionTimer: timeOrOff(1000 * MIN_INTERVAL).optional(),
+  limits: limits.optional(),
+});
+
+const sip = section({
+  address: listOf(value.ipAddress).optional(),
+  port: value.port.optional(),
+  advertise: value.ipAddress.optional(),
+  localNetworks: listOf(value.addressRange).optional(),
+  dnsServers: listOf(value.dnsServer).optional(),
+  maxConnections: value.integer(1, 100_000).optional(),
+  tls: section({
+    port: value.port.optional(),
+    certificate: text.optional(),
+    key: text.optional(),
+    authorities: text.optional(),
+  }).optional(),
+});
+
+export const CONFIGURATION = section({
+  application: text.optional(),
+  routes: value.named(text).optional(),
+  fallback: text.optional(),
+  sip: sip.optional(),
+  rtpPorts: value.portRange.optional(),
+  trunks: value.named(trunk).optional(),
+  destinations: listOf(value.destination).optional(),
+  dialling: section({
+    globalContext: value.matching('a plus and a country code, such as +44', /^\+\d+$/),
+    localContext: value.matching('an area code such as 01962', /^\d+$/).optional(),
+    internationalAccess: value.matching('what is dialled in place of a plus, such as 00', /^[\d+*#]+$/),
+  }).optional(),
+  limits: limits.optional(),
+});
+
+export type Configuration = z.output<typeof CONFIGURATION>;
+export type TrunkConfiguration = z.output<typeof trunk>;

@@ -1,0 +1,66 @@
+import { randomBytes } from 'node:crypto';
+import type { Clock } from '../../runtime/clock.js';
+import type { SipMessage } from '../message/parser.js';
+import { Agent, type AgentOptions } from './agent.js';
+import { Replies } from './replies.js';
+
+/** The Call-ID, and the tag of whoever sent the first request. */
+export interface Origin {
+  readonly callId: string;
+  readonly tag: string;
+}
+
+export function randomToken(): string {
+  return randomBytes(12).toString('hex');
+}
+
+/** Every open agent, found without a scan. */
+export class Agents {
+  readonly replies: Replies;
+  readonly #clock: Clock;
+  readonly #open = new Map<string, Agent>();
+  #calls = 0;
+  #onIdle?: () => void;
+
+  constructor(clock: Clock) {
+    this.#clock = clock;
+    this.replies = new Replies(clock);
+  }
+
+  /** Those that serve a call. */
+  get calls(): number {
+    return this.#calls;
+  }
+
+  add(purpose: 'call' | 'request', { callId, tag }: Origin, options: AgentOptions): Agent {
+    const key = `${callId} ${tag}`;
+    const weight = Number(purpose === 'call');
+    const onClosed = (): void => {
+      this.#open.delete(key);
+      this.#calls -= weight;
+      if (this.#open.size === 0) this.#onIdle?.();
+    };
+    const agent = new Agent(options, { clock: this.#clock, replies: this.replies, onClosed });
+    this.#open.set(key, agent);
+    this.#calls += weight;
+    return agent;
+  }
+
+  find({ callId, fromTag, toTag }: SipMessage): Agent | undefined {
+    return this.#open.get(`${callId} ${fromTag}`) ?? this.#open.get(`${callId} ${toTag}`);
+  }
+
+  /** Waits up to `patience` for all to finish by themselves, and closes the rest. */
+  async close(patience: number): Promise<void> {
+    if (this.#open.size > 0 && patience > 0) {
+      await new Promise<void>((resolve) => {
+        const timer = this.#clock.after(patience, resolve);
+        this.#onIdle = () => {
+          timer.cancel();
+          resolve();
+        };
+      });
+    }
+    for (const agent of this.#open.values()) agent.close();
+  }
+}
