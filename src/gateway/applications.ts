@@ -46,6 +46,11 @@ export class Applications {
     return { sessions: this.#sessions.size, scriptContexts: this.#sandbox.openContexts };
   }
 
+  /** Loads the script engine, so that the first call need not wait for it. */
+  async warmUp(): Promise<void> {
+    (await this.#sandbox.createContext()).close();
+  }
+
   /** Hands a call that is alerting to a new session of the application. */
   run(routing: Routing, connection: Connection, log: Log): void {
     const session = new CcxmlSession({

@@ -1,5 +1,5 @@
 import type { Dial } from '../call/leg.js';
-import { SystemFetcher } from '../document/fetcher.js';
+import type { Fetcher } from '../document/resource.js';
 import type { EngineName, MediaEngine } from '../media/engine.js';
 import type { Clock } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
@@ -9,7 +9,7 @@ import { SipEndpoint } from '../sip/endpoint.js';
 import { Session } from '../sip/session/session.js';
 import type { Listener } from '../sip/transport/transports.js';
 import type { TrunkStatus } from '../sip/trunk/trunk.js';
-import { EmbeddedVoice } from '../speech/embedded/voice.js';
+import type { Synthesizer } from '../speech/synthesizer.js';
 import { Applications } from './applications.js';
 import { Routes } from './routes.js';
 import { needingRestart, type Settings } from './settings.js';
@@ -54,24 +54,18 @@ export interface Gateway {
 export interface GatewayParts {
   readonly settings: Settings;
   readonly reread: () => Settings;
-  /** The gateway takes it over, and closes it. */
+  /** The gateway takes these three over, and closes them. */
   readonly engine: MediaEngine;
+  readonly fetcher: Fetcher & { close(): Promise<void> };
+  readonly voice: Synthesizer & { close(): Promise<void> };
   readonly clock: Clock;
   readonly network: Network;
   readonly log: Log;
 }
 
 /** Wires the layers together. */
-export async function assembleGateway({
-  settings,
-  reread,
-  engine,
-  clock,
-  network,
-  log,
-}: GatewayParts): Promise<Gateway> {
-  const fetcher = new SystemFetcher(clock);
-  const voice = new EmbeddedVoice();
+export async function assembleGateway(parts: GatewayParts): Promise<Gateway> {
+  const { settings, reread, engine, fetcher, voice, clock, network, log } = parts;
   let routes = new Routes(settings);
   const dial: Dial = (destination, dialling, peer) =>
     sip.calls.dial(destination, dialling, peer instanceof Session ? peer.trunk : undefined);
@@ -118,7 +112,7 @@ export async function assembleGateway({
     await release();
   }
 
-  await checkFiles();
+  await Promise.all([checkFiles(), applications.warmUp()]);
   let reloading = Promise.resolve();
   let closing: Promise<void> | undefined;
   return {

@@ -1,9 +1,11 @@
+import { SystemFetcher } from '../document/fetcher.js';
 import type { EngineName } from '../media/engine.js';
 import { startEngine } from '../media/start-engine.js';
 import { systemClock } from '../runtime/clock.js';
 import { UserError } from '../runtime/errors.js';
 import { createLog, type Log, type LogLevel } from '../runtime/log.js';
 import { systemNetwork } from '../runtime/network.js';
+import { EmbeddedVoice } from '../speech/embedded/voice.js';
 import { loadConfiguration } from './config/load.js';
 import { assembleGateway, type Gateway } from './gateway.js';
 import { locationOf } from './location.js';
@@ -30,6 +32,8 @@ export async function startGateway(options: GatewayOptions): Promise<Gateway> {
     settings,
     reread: () => readSettings(options, log),
     engine: startEngine({ name: options.engine, log, ports: settings.rtpPorts }),
+    fetcher: new SystemFetcher(systemClock),
+    voice: new EmbeddedVoice(),
     clock: systemClock,
     network: systemNetwork,
     log,

@@ -53,6 +53,7 @@ export class Calls {
       {
         flow,
         trusts: (ip) => trunk.covers(ip),
+        credentials: trunk.settings.credentials,
         secure: invite.target.scheme === 'sips',
         onInvite: (request) => {
           // One agent serves one call. A later INVITE without a tag finds it taken.

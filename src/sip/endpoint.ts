@@ -71,7 +71,7 @@ export class SipEndpoint {
     const transports = new Transports(settings, {
       clock,
       network,
-      isKnown: (ip) => this.#trunks.knows(ip),
+      ownerOf: (ip) => this.#trunks.at(ip),
       onFramed: (framed, source) => this.#receive(framed, source),
     });
     const locator = new Locator(clock, network.names(settings.dnsServers));

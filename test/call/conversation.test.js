@@ -5,7 +5,8 @@ import { PromptRenderer } from '../../dist/call/prompt-renderer.js';
 import { builtinGrammar } from '../../dist/grammar/builtin.js';
 import { sequences } from '../../dist/grammar/key-grammar.js';
 import { isSilent, levelAt, toG711, wav } from '../support/audio.js';
-import { simulation, UTTERANCE } from '../support/simulated-call.js';
+import { UTTERANCE } from '../support/level-voice.js';
+import { simulation } from '../support/simulated-call.js';
 
 const text = (words) => ({ kind: 'text', text: words });
 

@@ -13,6 +13,12 @@ async function phoneFor(t, gateway) {
   return phone;
 }
 
+async function mediaFor(t) {
+  const media = await RtpPeer.open(systemNetwork, systemClock);
+  t.teardown(() => media.close());
+  return media;
+}
+
 t.test('a port in use gives one line and a failing exit', async (t) => {
   const first = await serve(t);
   const ports = { SIP: first.address.port, HTTP: new URL(first.health).port };
@@ -37,8 +43,7 @@ t.test('bad packets are counted, and a signal hangs up properly', async (t) => {
   const gateway = await serve(t, [`--data-dir=${folder}/data`]);
   t.has(JSON.parse(readFileSync(`${folder}/data/running.json`)), { pid: gateway.process.pid, sip: gateway.address });
   const phone = await phoneFor(t, gateway);
-  const media = await RtpPeer.open(systemNetwork, systemClock);
-  t.teardown(() => media.close());
+  const media = await mediaFor(t);
   const call = phone.call();
   phone.send('nonsense');
   media.socket.send(Buffer.from('nonsense'), mediaAddress(await call.invite({ body: sdp(media.address) })));
@@ -59,7 +64,7 @@ t.test('a missing or broken document ends its own call, and no other', async (t)
   const phone = await phoneFor(t, gateway);
   writeFileSync(app, vxml('<form><block><log>running</log></block><field name="x" type="digits"/></form>'));
   const bystander = phone.call();
-  await bystander.invite();
+  await bystander.invite({ body: sdp((await mediaFor(t)).address) });
   await gateway.printed(/running/);
 
   writeFileSync(app, vxml('<form>'));
@@ -67,4 +72,28 @@ t.test('a missing or broken document ends its own call, and no other', async (t)
   t.equal((await call.invite()).status, 500);
   await gateway.printed(new RegExp(`"call":"${call.id}","msg":"file:.*app\\.vxml:3:7: unexpected close tag`));
   t.equal((await bystander.ask('BYE')).status, 200);
+});
+
+t.test('SIGHUP reloads the configuration under a call, and a bad one stops only a start', async (t) => {
+  const waiting = vxml('<form><field name="x" type="digits"/></form>');
+  const config = `${t.testdir({ 'app.vxml': waiting, 'c.yaml': 'routes: {1000: app.vxml}' })}/c.yaml`;
+  const gateway = await serve(t, ['--config', config]);
+  const phone = await phoneFor(t, gateway);
+  const call = phone.call();
+  await call.invite({ body: sdp((await mediaFor(t)).address) });
+  for (const [text, line] of [
+    ['routes: {2000: app.vxml}', /was reloaded/],
+    ['rotes: {}', /the old one stays/],
+  ]) {
+    writeFileSync(config, text);
+    gateway.process.kill('SIGHUP');
+    await gateway.printed(line);
+  }
+  t.equal((await phone.call().invite()).status, 404);
+  t.equal((await call.ask('BYE')).status, 200);
+  const second = tipring(t, ['serve', '--config', config]);
+  t.same(
+    [await second.exited, second.stderr],
+    [1, `${config}:1:1: "rotes" is not a setting; did you mean "routes"?\n`],
+  );
 });

@@ -1,11 +1,13 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import t from 'tap';
+import { SystemFetcher } from '../../dist/document/fetcher.js';
 import { assembleGateway } from '../../dist/gateway/gateway.js';
 import { DEFAULT_SETTINGS } from '../../dist/gateway/settings.js';
 import { startEngine } from '../../dist/media/start-engine.js';
 import { systemClock } from '../../dist/runtime/clock.js';
 import { systemNetwork } from '../../dist/runtime/network.js';
+import { EmbeddedVoice } from '../../dist/speech/embedded/voice.js';
 import { isSilent, sines, wav } from '../support/audio.js';
 import { ENGINES } from '../support/engines.js';
 import { captureLog } from '../support/log.js';
@@ -64,6 +66,8 @@ for (const [name, options] of ENGINES) {
         application: pathToFileURL(`${folder}/app.vxml`),
       },
       engine: startEngine({ name, log }),
+      fetcher: new SystemFetcher(systemClock),
+      voice: new EmbeddedVoice(),
       clock: systemClock,
       network: systemNetwork,
       log,

@@ -221,3 +221,18 @@ sipTest(
   },
   { onCall: (session) => session.ring(MEDIA) },
 );
+
+sipTest(
+  t,
+  'our BYE keeps to the way that the call came, where its Contact cannot be reached so',
+  async (t, { peer, calls, clock }) => {
+    const Via = 'SIP/2.0/UDP 127.0.0.1:5080;branch=z9hG4bK1;rport';
+    for (const place of ['127.0.0.1:5080', '127.0.0.1:5061;transport=tls', '[::1]:5062']) {
+      const call = peer.call();
+      await call.invite({ body: sdp(), headers: { Via, Contact: `<sip:a@${place}>` } });
+      await clock.advance(1);
+      calls.at(-1).session.hangup();
+      await t.resolves(call.take('BYE'), place);
+    }
+  },
+);

@@ -59,3 +59,14 @@ sipTest(t, 'a peer that rings and then ignores our CANCEL is given up on', async
   call.session.hangup();
   await rig.peer.request('CANCEL');
 });
+
+sipTest(t, 'a call of ours that comes back to us is two calls', async (t, { dial, calls, clock }) => {
+  dial('sip:self@127.0.0.1:5060');
+  await clock.advance(1);
+  calls[1].session.hangup();
+  await clock.advance(1);
+  t.has(calls, [
+    { connected: true, ending: { by: 'remote' } },
+    { connected: true, ending: { by: 'local' } },
+  ]);
+});

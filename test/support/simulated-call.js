@@ -3,50 +3,12 @@ import { pathToFileURL } from 'node:url';
 import { Connection } from '../../dist/call/connection.js';
 import { SystemFetcher } from '../../dist/document/fetcher.js';
 import { Applications } from '../../dist/gateway/applications.js';
-import { fromG711, toG711 } from './audio.js';
 import { virtualEngine } from './engines.js';
+import { LevelVoice, UTTERANCE } from './level-voice.js';
 import { captureLog } from './log.js';
 import { MemoryNetwork } from './memory-network.js';
 import { RtpPeer } from './rtp-peer.js';
 import { VirtualClock } from './virtual-clock.js';
-
-export const UTTERANCE = 400;
-
-/** A voice that gives each text a steady level of its own, so that the RTP shows what was heard. */
-class LevelVoice {
-  #texts = new Map();
-  delay = 0;
-
-  constructor(clock) {
-    this.clock = clock;
-  }
-
-  samplesFor(text) {
-    const known = [...this.#texts].find(([, other]) => other === text)?.[0];
-    const level = known ?? fromG711(toG711([1000]).map((code) => code - this.#texts.size))[0];
-    this.#texts.set(level, text);
-    return new Int16Array(UTTERANCE * 8).fill(level);
-  }
-
-  async speak(text) {
-    if (this.delay) await new Promise((resolve) => this.clock.after(this.delay, resolve));
-    if (text.includes('unspeakable')) throw new Error('the voice failed');
-    return this.samplesFor(text);
-  }
-
-  /** Each text in the audio. One that was interrupted ends in a dash. */
-  transcribe(samples) {
-    const runs = [];
-    for (const sample of samples) {
-      const run = runs.at(-1);
-      if (run?.level === sample && run.length < UTTERANCE * 8) run.length++;
-      else runs.push({ level: sample, length: 1 });
-    }
-    return runs
-      .filter(({ level, length }) => this.#texts.has(level) && length > 4)
-      .map(({ level, length }) => this.#texts.get(level) + (length < UTTERANCE * 8 ? '—' : ''));
-  }
-}
 
 class SimulatedLeg extends EventEmitter {
   ended = false;
@@ -133,20 +95,13 @@ export function simulation(t) {
   }
 
   async function dial(url) {
+    await applications.warmUp();
     const caller = await ring();
     applications.run({ application: new URL(url) }, caller.connection, logs.log);
-    // The first script context waits for QuickJS to load, which is real work.
-    await quickJsLoaded(applications, caller.leg);
     return caller;
   }
 
   return { ...logs, clock, engine, fetcher, voice, applications, ring, dial };
-}
-
-async function quickJsLoaded(applications, leg) {
-  while (applications.stats.scriptContexts === 0 && applications.stats.sessions > 0 && !leg.answered) {
-    await new Promise(setImmediate);
-  }
 }
 
 export const vxml = (body, attributes = '') => `<vxml version="2.1" ${attributes}>\n${body}\n</vxml>`;

@@ -122,6 +122,30 @@ export class SipPeer extends Watch {
     return new PeerCall(this, uri);
   }
 
+  /** Our side of the dialog that a response of ours to this INVITE makes. */
+  dialogOf(invite, tag = 'peer') {
+    const call = new PeerCall(this, /<(.*)>/.exec(invite.header('Contact'))[1]);
+    return Object.assign(call, { id: invite.header('Call-ID'), to: invite.header('From'), tag });
+  }
+
+  /** Answers the next INVITE, and gives the dialog once that is acknowledged. */
+  async answer(options = {}) {
+    const invite = await this.request('INVITE');
+    this.respond(invite, 200, { body: sdp(), ...options });
+    const call = Object.assign(this.dialogOf(invite, options.tag), { firstInvite: invite });
+    await call.request('ACK');
+    return call;
+  }
+
+  /** A connection in place of a datagram socket. It takes each read for one message. */
+  static onStream(stream, clock, address) {
+    const peer = Object.assign(new SipPeer(clock), { protocol: 'TCP', closed: false, pongs: 0 });
+    peer.socket = { address, send: (bytes) => stream.write(bytes), close: () => stream.close() };
+    const onData = (bytes) => (bytes.length === 2 ? peer.pongs++ : peer.take({ time: clock.now() }, bytes));
+    stream.read(onData, () => Object.assign(peer, { closed: true }));
+    return peer;
+  }
+
   close() {
     this.socket.close();
   }
@@ -186,6 +210,13 @@ class PeerCall {
     const headers = { To: response.header('To') };
     this.send('ACK', { cseq: invite.cseq, headers, body: answer, branch: accepted ? undefined : invite.branch });
     return response;
+  }
+
+  /** Takes the next such request, responds to it, and gives it. */
+  async take(method, status = 200, options = {}) {
+    const request = await this.request(method);
+    this.peer.respond(request, status, options);
+    return request;
   }
 
   /** The next request that the other side sends in this dialog. */

@@ -9,6 +9,7 @@ import {
 import type { Clock, Timer } from '../../runtime/clock.js';
 import { formatAddress } from '../../runtime/network.js';
 import { EXTENSIONS } from '../capabilities.js';
+import type { Credentials } from '../message/digest.js';
 import type { SipRequest, SipResponse } from '../message/parser.js';
 import { PRODUCT } from '../message/stateless-response.js';
 import { SipUri } from '../message/uri.js';
@@ -32,6 +33,8 @@ export interface AgentOptions {
   readonly trusts: (ip: string) => boolean;
   /** Whether the call was placed to a `sips:` URI. */
   readonly secure?: boolean;
+  readonly credentials?: Credentials;
+  /** Makes it an agent that answers. */
   readonly onInvite?: (request: IncomingInviteRequest) => void;
 }
 
@@ -54,6 +57,7 @@ export class Agent {
   readonly core: UserAgentCore;
   readonly contact: SipUri;
   readonly flow: Flow;
+  readonly credentials?: Credentials;
   readonly transport: CallTransport;
   /** By sip.js's id of the dialog. */
   readonly interceptors = new Map<string, Interceptor>();
@@ -64,13 +68,14 @@ export class Agent {
   #closed = false;
   #deadline?: Timer;
 
-  constructor({ flow, trusts, secure, onInvite }: AgentOptions, home: AgentHome) {
+  constructor({ flow, trusts, secure, credentials, onInvite }: AgentOptions, home: AgentHome) {
     const host = formatAddress(flow.local);
     const sips = secure && flow.protocol === 'TLS';
     this.contact = new SipUri(
       sips ? `sips:tipring@${host}` : `sip:tipring@${host}${transportParameter(flow.protocol)}`,
     );
     this.flow = flow;
+    this.credentials = credentials;
     this.trusts = (ip) => ip === flow.remote.ip || trusts(ip);
     this.#home = home;
     this.#releaseFlow = flow.retain();

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Clock } from '../../runtime/clock.js';
-import type { SipMessage } from '../message/parser.js';
+import { type SipMessage, SipRequest } from '../message/parser.js';
 import { Agent, type AgentOptions } from './agent.js';
 import { Replies } from './replies.js';
 
@@ -33,7 +33,7 @@ export class Agents {
   }
 
   add(purpose: 'call' | 'request', { callId, tag }: Origin, options: AgentOptions): Agent {
-    const key = `${callId} ${tag}`;
+    const key = keyOf(options.onInvite ? 'theirs' : 'ours', callId, tag);
     const weight = Number(purpose === 'call');
     const onClosed = (): void => {
       this.#open.delete(key);
@@ -46,8 +46,11 @@ export class Agents {
     return agent;
   }
 
-  find({ callId, fromTag, toTag }: SipMessage): Agent | undefined {
-    return this.#open.get(`${callId} ${fromTag}`) ?? this.#open.get(`${callId} ${toTag}`);
+  /** A call of ours that a proxy sends back to us has two agents, with one Call-ID and one tag. */
+  find(message: SipMessage): Agent | undefined {
+    const { callId, fromTag, toTag } = message;
+    const [ourTag, theirTag] = message instanceof SipRequest ? [toTag, fromTag] : [fromTag, toTag];
+    return this.#open.get(keyOf('ours', callId, ourTag)) ?? this.#open.get(keyOf('theirs', callId, theirTag));
   }
 
   /** Waits up to `patience` for all to finish by themselves, and closes the rest. */
@@ -63,4 +66,8 @@ export class Agents {
     }
     for (const agent of this.#open.values()) agent.close();
   }
+}
+
+function keyOf(origin: 'ours' | 'theirs', callId: string, tag: string): string {
+  return `${origin} ${callId} ${tag}`;
 }

@@ -17,7 +17,8 @@ import {
   type UserAgentCore,
   UserAgentServer,
 } from 'sip.js/lib/core/index.js';
-import { Challenges, type Credentials } from '../message/digest.js';
+import { messageOf } from '../../runtime/errors.js';
+import { Challenges } from '../message/digest.js';
 import type { HeaderLines } from '../message/headers.js';
 import type { SipRequest } from '../message/parser.js';
 import type { SipUri } from '../message/uri.js';
@@ -39,15 +40,13 @@ type Method = 'BYE' | 'INFO' | 'INVITE' | 'NOTIFY' | 'PRACK' | 'REFER' | 'UPDATE
 export class CallDialog {
   readonly agent: Agent;
   readonly inner: SessionDialog;
-  readonly #credentials?: Credentials;
   #delegate?: DialogDelegate;
   /** The CSeq of the INVITE whose 2xx waits for its ACK. */
   #unacknowledged?: number;
 
-  constructor(agent: Agent, session: Session, credentials?: Credentials) {
+  constructor(agent: Agent, session: Session) {
     this.agent = agent;
     this.inner = session as SessionDialog;
-    this.#credentials = credentials;
   }
 
   /** Whether neither side has an INVITE or an offer under way. */
@@ -69,7 +68,7 @@ export class CallDialog {
 
   /** Sends a request, and again if it is challenged. A re-INVITE's 2xx is acknowledged. */
   ask(method: Method, { headers = [], body }: DialogRequest = {}): Promise<Reply> {
-    const challenges = new Challenges(this.#credentials);
+    const challenges = new Challenges(this.agent.credentials);
     return new Promise((resolve) => {
       const attempt = (): void => {
         const answers = challenges.answers({ method, uri: this.target.toString(), body: body?.content });
@@ -82,7 +81,12 @@ export class CallDialog {
           if (isChallenge(reply) && challenges.take(reply.message)) attempt();
           else resolve(reply);
         };
-        this.#send(method, onFinal, { extraHeaders: [...headers, ...answers], body });
+        try {
+          this.#send(method, onFinal, { extraHeaders: [...headers, ...answers], body });
+        } catch (error) {
+          // sip.js throws where the dialog's state forbids the request.
+          resolve({ status: 500, description: messageOf(error) });
+        }
       };
       attempt();
     });
@@ -123,6 +127,12 @@ export class CallDialog {
 
   #intercept(request: SipRequest): boolean {
     if (request.method === 'INVITE') this.#assumeAck(request);
+    if (request.method === 'ACK') {
+      // Some equipment repeats its offer here, which sip.js would take for a new one.
+      if (this.inner.signalingState !== SignalingState.HaveLocalOffer) request.body = '';
+      // Before any final response there is nothing to acknowledge.
+      return this.inner.early && this.#unacknowledged === undefined && !this.agent.retired;
+    }
     if (request.method !== 'UPDATE') return false;
     if (request.cseq <= (this.inner.remoteSequenceNumber ?? -1)) {
       this.agent.core.replyStateless(request, { statusCode: 500 });

@@ -7,7 +7,9 @@ import { CAPABILITIES } from '../capabilities.js';
 import { readFrame } from '../message/frame.js';
 import { parseMessage, preset, SipRequest, type SipResponse } from '../message/parser.js';
 import { readNameAddress, type SipUri } from '../message/uri.js';
+import type { Via } from '../message/via.js';
 import { DEFAULT_PORTS, type Flow, sendOrLose } from '../transport/flow.js';
+import { protocolOf } from '../transport/locator.js';
 import type { Replies } from './replies.js';
 import { Retransmission } from './retransmission.js';
 
@@ -36,6 +38,7 @@ export class CallTransport implements Transport {
   readonly #refusals = new Map<number, { branch: string; repeat: Retransmission }>();
   #latestFlow?: Flow;
   #lastInvite?: SipRequest;
+  #firstVia?: Via;
 
   constructor(options: CallTransportOptions) {
     this.#options = options;
@@ -53,6 +56,7 @@ export class CallTransport implements Transport {
   /** Prepares a request for sip.js, which matches transactions by branch alone. */
   takeRequest(request: SipRequest, replyFlow: Flow): void {
     this.#latestFlow = replyFlow;
+    if (!request.toTag) this.#firstVia ??= request.topVia;
     const refusal = request.method === 'ACK' ? this.#refusals.get(request.cseq) : undefined;
     if (refusal) {
       refusal.repeat.stop();
@@ -127,10 +131,12 @@ export class CallTransport implements Transport {
       request.method === 'ACK' && request.viaBranch === this.#lastInvite?.viaBranch ? this.#lastInvite : request;
     if (!first.toTag) return flow;
     const proxy = request.getHeader('Route');
-    const { host, port = DEFAULT_PORTS[flow.protocol] } = proxy
-      ? (readNameAddress(proxy).uri as SipUri)
-      : request.target;
-    return isIP(host) && trusts(host) ? flow.toward({ ip: host, port }) : flow;
+    const next = proxy ? (readNameAddress(proxy).uri as SipUri) : request.target;
+    const { host, port = DEFAULT_PORTS[flow.protocol] } = next;
+    // What the caller wrote in its Via is reached by the way that it came, whatever a NAT has made of that.
+    const isSender = host === this.#firstVia?.host && port === (this.#firstVia.port ?? DEFAULT_PORTS[flow.protocol]);
+    const fitsFlow = isIP(host) === isIP(flow.remote.ip) && (protocolOf(next) ?? flow.protocol) === flow.protocol;
+    return fitsFlow && !isSender && trusts(host) ? flow.toward({ ip: host, port }) : flow;
   }
 
   #sendResponse(response: SipResponse, bytes: Buffer): void {

@@ -32,7 +32,7 @@ function hashName({ algorithm = 'MD5' }: DigestFields): string | undefined {
 
 /** Nothing for another scheme, or an algorithm that we lack. */
 export function readDigest(header: string): DigestFields | undefined {
-  const list = /^Digest\s+(.*)/i.exec(header)?.[1] ?? '';
+  const list = /^Digest\s(.*)/is.exec(header)?.[1] ?? '';
   const pairs = Object.entries(readParameters(splitOutside(list, ',')));
   const fields = Object.fromEntries(pairs.map(([name, value]) => [name, unquote(value ?? '')]));
   return fields.nonce && hashName(fields) ? fields : undefined;
@@ -92,12 +92,7 @@ export class Challenges {
     const { username = '', password = '' } = this.#credentials ?? {};
     return [...this.#met.values()].map((challenge) => {
       const { realm = '', nonce, opaque, algorithm, qop: offered = '' } = challenge.fields;
-      const qop = ['auth', 'auth-int'].find((kind) =>
-        offered
-          .toLowerCase()
-          .split(/\s*,\s*/)
-          .includes(kind),
-      );
+      const qop = ['auth', 'auth-int'].find((kind) => splitOutside(offered.toLowerCase(), ',').includes(kind));
       const nc = qop && (++challenge.uses).toString(16).padStart(8, '0');
       const cnonce = qop && randomBytes(8).toString('hex');
       const quoted = { username, realm, nonce, uri: request.uri, cnonce, opaque };

@@ -24,6 +24,9 @@ const COMPACT_NAMES = new Map(
 /** sip.js expects each entry of these on a line of its own. */
 const LISTS = new Set(['via', 'contact', 'record-route', 'route']);
 
+const CR = 0x0d;
+const LF = 0x0a;
+
 export interface Frame {
   readonly startLine: string;
   /** Values by full, lower-case name. */
@@ -37,10 +40,11 @@ export interface Frame {
 
 /** Where the headers end and where the body starts, or nothing without a blank line. */
 export function findBlankLine(bytes: Buffer): [headEnd: number, bodyStart: number] | undefined {
-  const proper = bytes.indexOf('\r\n\r\n');
-  const bare = (proper < 0 ? bytes : bytes.subarray(0, proper)).indexOf('\n\n');
-  if (bare >= 0) return [bare, bare + 2];
-  return proper < 0 ? undefined : [proper, proper + 4];
+  for (let at = bytes.indexOf(LF); at >= 0; at = bytes.indexOf(LF, at + 1)) {
+    const next = bytes[at + 1] === CR ? at + 2 : at + 1;
+    if (bytes[next] === LF) return [at, next + 1];
+  }
+  return undefined;
 }
 
 export function readFrame(bytes: Buffer): Frame {

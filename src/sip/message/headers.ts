@@ -43,12 +43,7 @@ export function withDefault(lines: HeaderLines, line: string): HeaderLines {
 
 /** The entries of a list such as Allow or Supported, in lower case. */
 export function tokensIn(message: IncomingMessage, name: string): string[] {
-  return message.getHeaders(name).flatMap((value) =>
-    value
-      .toLowerCase()
-      .split(/\s*,\s*/)
-      .filter(Boolean),
-  );
+  return message.getHeaders(name).flatMap((value) => splitOutside(value.toLowerCase(), ',').filter(Boolean));
 }
 
 /** A Reason header (RFC 3326) in words, such as `Q.850 17: User busy`. */

@@ -57,11 +57,11 @@ export function parseMessage(frame: Frame): SipMessage {
 }
 
 function readStartLine(line: string, method: string, via: Via): SipMessage {
-  const [, status, reason = ''] = /^SIP\/2\.0 +([1-6]\d\d)(?: +(.*))?$/i.exec(line) ?? [];
+  const [, status, reason = ''] = /^SIP\/2\.0 +([1-6]\d\d)(?: (.*))?$/is.exec(line) ?? [];
   if (status) {
     const response = new SipResponse();
     response.statusCode = Number(status);
-    response.reasonPhrase = reason;
+    response.reasonPhrase = reason.trim();
     return response;
   }
   const [, name, target] = /^(\S+) +(\S+) +SIP\/2\.0 *$/i.exec(line) ?? [];

@@ -15,7 +15,8 @@ export class SipUri extends URI {
     if (!scheme || !rest) throw new SyntaxFault('Bad URI');
     const hasHost = /^sips?$/i.test(scheme);
     // An embedded header, such as Replaces, often has a bare `@` too.
-    const at = hasHost ? rest.replace(/(@[^?]*)\?.*/, '$1').lastIndexOf('@') : -1;
+    const queryStart = rest.indexOf('?', rest.indexOf('@'));
+    const at = hasHost ? rest.lastIndexOf('@', queryStart < 0 ? rest.length : queryStart) : -1;
     const [address = '', query = ''] = rest.slice(at + 1).split('?');
     const [first = '', ...pairs] = address.split(';');
     const place = hasHost ? readHostPort(first) : { host: NO_HOST, port: undefined };

@@ -10,7 +10,7 @@ export interface Via {
 
 export function readVia(text: string): Via {
   const { value, parameters } = readParameterized(text);
-  const sentBy = /^SIP\s*\/\s*2\.0\s*\/\s*\w+\s+(.+)$/i.exec(value)?.[1];
+  const sentBy = /^SIP\s*\/\s*2\.0\s*\/\s*\w+\s+(\S.*)$/is.exec(value)?.[1];
   const place = sentBy && readHostPort(sentBy);
   if (!place) throw new SyntaxFault('Bad Via');
   return { ...place, parameters };

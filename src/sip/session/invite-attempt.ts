@@ -54,11 +54,16 @@ export class InviteAttempt {
   constructor(options: AttemptOptions) {
     const { agents, callId, way, trunk } = options;
     this.#options = options;
-    this.#challenges = new Challenges(trunk.settings.credentials);
+    this.#challenges = new Challenges(way.credentials);
     this.agent = agents.add(
       'call',
       { callId, tag: this.#tag },
-      { flow: way.flow, trusts: (ip) => trunk.covers(ip), secure: way.uri.scheme === 'sips' },
+      {
+        flow: way.flow,
+        credentials: way.credentials,
+        trusts: (ip) => trunk.covers(ip),
+        secure: way.uri.scheme === 'sips',
+      },
     );
     this.#send();
   }
@@ -102,7 +107,7 @@ export class InviteAttempt {
   }
 
   #onAnswer(response: AckableIncomingResponseWithSession): void {
-    const dialog = new CallDialog(this.agent, response.session, this.#options.trunk.settings.credentials);
+    const dialog = new CallDialog(this.agent, response.session);
     dialog.confirm(response.message);
     response.ack({ extraHeaders: this.#answers });
     if (this.#state === 'calling') {

@@ -118,9 +118,13 @@ export class Renegotiation {
     return false;
   }
 
-  /** Any reply shows that the peer is there, so a refusal does not end the call. */
+  /** A refusal shows that the peer is there. A connection that fails may work again before the session expires. */
   async refresh(): Promise<void> {
-    if (!succeeded(await this.#inTurn())) this.#options.timer.restart();
+    const { timer, signal, onFailure } = this.#options;
+    const reply = await this.#inTurn();
+    if (succeeded(reply) || signal.aborted) return;
+    if (reply.message || !timer.overdue) timer.retry(reply.message);
+    else onFailure(reply.status, `the session could not be refreshed: ${reply.description}`);
   }
 
   #accept(request: Pick<UserAgentServer, 'accept' | 'reject' | 'message'>, describe: () => Body | undefined): boolean {
@@ -152,7 +156,7 @@ export class Renegotiation {
       else if (byUpdate && NOT_IMPLEMENTED.includes(reply.status)) this.#takesUpdate = false;
       else if (reply.status !== 422 || !timer.takeRefusal(reply.message)) break;
     }
-    if (!signal.aborted && (!reply.message || DIALOG_IS_GONE.includes(reply.status))) {
+    if (!signal.aborted && DIALOG_IS_GONE.includes(reply.status)) {
       onFailure(reply.status, `the session could not be refreshed: ${reply.description}`);
     }
     return reply;

@@ -36,6 +36,7 @@ export class SessionTimer {
   #minimum = MIN_INTERVAL;
   #refresher?: 'us' | 'peer';
   #timer?: Timer;
+  #refreshed = 0;
 
   /** With no `preferred` interval, there is a timer only where the peer asks for one. */
   constructor(clock: Clock, preferred?: number) {
@@ -51,6 +52,11 @@ export class SessionTimer {
     return [`Session-Expires: ${this.#interval}${role}`, `Min-SE: ${this.#minimum}`];
   }
 
+  /** Whether a whole interval has passed since the last refresh. */
+  get overdue(): boolean {
+    return this.#clock.now() - this.#refreshed >= 1000 * (this.#interval ?? Number.POSITIVE_INFINITY);
+  }
+
   /** Takes the peer's INVITE or UPDATE, and gives the headers for our 2xx. */
   takeRequest(request: IncomingMessage): string[] {
     this.#minimum = Math.max(this.#minimum, secondsIn(request, 'Min-SE') ?? 0);
@@ -58,7 +64,7 @@ export class SessionTimer {
     const cooperates = knowsTimers(request);
     this.#interval = wishes.length > 0 ? Math.max(Math.min(...wishes), this.#minimum) : undefined;
     this.#refresher = cooperates && refresherIn(request) !== 'uas' ? 'peer' : 'us';
-    this.restart();
+    this.#restart();
     if (this.#interval === undefined) return [];
     const role = this.#refresher === 'us' ? 'uas' : 'uac';
     return [`Session-Expires: ${this.#interval};refresher=${role}`, ...(cooperates ? ['Require: timer'] : [])];
@@ -69,7 +75,7 @@ export class SessionTimer {
     const granted = secondsIn(response, 'Session-Expires');
     this.#interval = granted === undefined ? this.#interval : Math.max(granted, MIN_INTERVAL);
     this.#refresher = refresherIn(response) === 'uas' ? 'peer' : 'us';
-    this.restart();
+    this.#restart();
   }
 
   /** Takes a 422, and says whether a longer interval is worth asking for. */
@@ -84,17 +90,27 @@ export class SessionTimer {
   /** Nothing is timed until the call is answered. */
   start(listener: SessionTimerListener): void {
     this.#listener = listener;
-    this.restart();
+    this.#restart();
   }
 
-  restart(): void {
+  #restart(): void {
     const [listener, interval] = [this.#listener, this.#interval];
     this.#timer?.cancel();
+    this.#refreshed = this.#clock.now();
     if (!listener || interval === undefined) return;
     this.#timer =
       this.#refresher === 'us'
         ? this.#clock.after((1000 * interval) / 2, () => listener.onRefreshDue())
         : this.#clock.after(1000 * (interval - Math.min(32, interval / 3)), () => listener.onExpired());
+  }
+
+  /** After a refresh that failed, tries again well before the peer gives up on us. */
+  retry(refusal?: IncomingMessage): void {
+    const listener = this.#listener;
+    if (!listener || this.#refresher !== 'us' || this.#interval === undefined) return;
+    const wait = Math.min(this.#interval / 10, (refusal && secondsIn(refusal, 'Retry-After')) ?? this.#interval);
+    this.#timer?.cancel();
+    this.#timer = this.#clock.after(1000 * wait, () => listener.onRefreshDue());
   }
 
   stop(): void {

@@ -131,7 +131,7 @@ export abstract class Session extends EventEmitter<SessionEvents> {
   protected openBranch(agent: Agent, session: Dialog, negotiator: Negotiator, introduction: IncomingMessage): Branch {
     const { clock, timer } = this;
     const { signal } = this.#ended;
-    const dialog = new CallDialog(agent, session, this.trunk.settings.credentials);
+    const dialog = new CallDialog(agent, session);
     const offers = new Renegotiation({
       dialog,
       negotiator,

@@ -6,6 +6,8 @@ import { type Framed, Framer } from './framer.js';
 const MAX_IDLE = 30 * 60_000;
 /** For one message to arrive whole, and for a stranger to have a call accepted. */
 const MAX_WAIT = 30_000;
+/** Via, From, To, Call-ID and CSeq. */
+const LEAST_HEADERS = 5;
 const PONG = Buffer.from('\r\n');
 
 /** Something that needs a connection to stay open. */
@@ -69,9 +71,14 @@ export class Connection {
       trickling = false;
       if (framed.type === 'ping') this.write(PONG);
       else this.#options.onFramed(framed);
-      if (framed.type === 'too-large' || framed.type === 'bad-length') this.close();
+      if (framed.type !== 'ping' && this.#isHopeless(framed)) this.close();
     }
     if (this.#open && !trickling && !this.expendable) this.#setDeadline();
+  }
+
+  /** Framing is lost, or a stranger sends what is not SIP at all. */
+  #isHopeless({ type, frame }: Exclude<Framed, { type: 'ping' }>): boolean {
+    return type !== 'message' || (this.expendable && frame.headers.size < LEAST_HEADERS);
   }
 
   #setDeadline(): void {

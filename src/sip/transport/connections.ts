@@ -17,7 +17,8 @@ export interface ConnectionsOptions {
   readonly streams: Streams;
   readonly limit: () => number;
   readonly tls: () => SecureContext;
-  readonly isKnown: (ip: string) => boolean;
+  /** The trunk that names an address. */
+  readonly ownerOf: (ip: string) => { peerNameAt(ip: string): string | undefined } | undefined;
   readonly onFramed: (framed: Parameters<ConnectionOptions['onFramed']>[0], flow: Flow) => void;
 }
 
@@ -40,12 +41,17 @@ export class Connections {
   }
 
   accept(stream: ByteStream, protocol: Hop['protocol'], end: LocalEnd): void {
-    const stranger = !this.#options.isKnown(stream.remote.ip);
+    const { ip } = stream.remote;
+    const owner = this.#options.ownerOf(ip);
+    const stranger = !owner;
     if (stranger && this.#strangers.size >= MAX_STRANGERS) {
       [...this.#strangers].find(({ expendable }) => expendable)?.close();
     }
     if (stranger ? this.#strangers.size >= MAX_STRANGERS : this.#full) stream.close();
-    else this.#adopt(stream, { protocol, address: stream.remote, peerName: stream.remote.ip }, end, { stranger });
+    else
+      this.#adopt(stream, { protocol, address: stream.remote, peerName: owner ? owner.peerNameAt(ip) : ip }, end, {
+        stranger,
+      });
   }
 
   flow(hop: Hop, end: LocalEnd, first?: Connection): Flow {

@@ -46,7 +46,8 @@ export class Framer {
   /** Bytes are joined only when they may complete something, so that a trickle costs no more than a burst. */
   #add(chunk: Buffer): Framed | undefined {
     const tail = this.#parts.slice(-3).map((part) => part.subarray(-3));
-    const endsHeaders = this.#expected === undefined && findBlankLine(Buffer.concat([...tail, chunk].slice(-4)));
+    const endsHeaders =
+      this.#expected === undefined && findBlankLine(this.pending ? Buffer.concat([...tail, chunk]) : chunk);
     this.#parts.push(chunk);
     this.#size += chunk.length;
     if (!endsHeaders && this.#size < (this.#expected ?? MAX_MESSAGE_BYTES)) return undefined;

@@ -39,7 +39,7 @@ export class Locator {
     let entry = this.#known.get(key);
     if (!entry || entry.expires <= this.#clock.now()) {
       const last = entry?.servers;
-      const servers = this.#lookUp(uri).catch((error) => last ?? Promise.reject(error));
+      const servers = this.#lookUp(uri, { makeDo: !last }).catch((error) => last ?? Promise.reject(error));
       servers.catch(() => this.#known.delete(key));
       entry = { servers, expires: this.#clock.now() + LIFETIME };
       this.#known.set(key, entry);
@@ -47,7 +47,9 @@ export class Locator {
     return inTurn(await entry.servers);
   }
 
-  async #lookUp(uri: SipUri): Promise<Server[]> {
+  /** With nothing better to go on, it makes do with the look-ups that work. */
+  async #lookUp(uri: SipUri, { makeDo }: { makeDo: boolean }): Promise<Server[]> {
+    const orNone = (error: unknown): never[] | Promise<never> => (makeDo ? [] : Promise.reject(error));
     const named = protocolOf(uri);
     const serverAt = async (protocol: Protocol, { name, port, ...rank }: SrvRecord): Promise<Server> => {
       const ips = isIP(name) ? [name] : await this.#names.addresses(name);
@@ -56,10 +58,11 @@ export class Locator {
     };
     const asksForServices = !isIP(uri.host) && uri.port === undefined;
     for (const protocol of asksForServices ? (named ? [named] : PROTOCOLS) : []) {
-      const records = await this.#names.services(`${SERVICES[protocol]}.${uri.host}`);
+      const records = await this.#names.services(`${SERVICES[protocol]}.${uri.host}`).catch(orNone);
       // A lone dot says that there is no such service.
       const offered = records.filter(({ name }) => name.length > 1).slice(0, MAX_SERVERS);
-      if (offered.length > 0) return Promise.all(offered.map((record) => serverAt(protocol, record)));
+      if (offered.length > 0)
+        return (await Promise.all(offered.map((record) => serverAt(protocol, record).catch(orNone)))).flat();
     }
     const protocol = named ?? 'UDP';
     const port = uri.port ?? DEFAULT_PORTS[protocol];

@@ -25,7 +25,7 @@ export interface TransportSettings {
   readonly maxConnections: number;
 }
 
-export interface TransportsOptions extends Pick<ConnectionsOptions, 'isKnown' | 'onFramed'> {
+export interface TransportsOptions extends Pick<ConnectionsOptions, 'ownerOf' | 'onFramed'> {
   readonly clock: Clock;
   readonly network: Network;
 }

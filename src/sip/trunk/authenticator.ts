@@ -9,6 +9,8 @@ import type { TrunkSettings } from './settings.js';
 const REALM = 'tipring';
 const NONCE_LIFETIME = 60_000;
 const MAX_USES = 200_000;
+/** Wrong passwords from one address, each within a minute of the last, that bar it for a minute. */
+const MAX_GUESSES = 10;
 
 type Account = NonNullable<TrunkSettings['authenticate']>;
 
@@ -22,9 +24,11 @@ export class Authenticator {
   readonly #clock: Clock;
   readonly #secret = randomBytes(32);
   readonly #used: ExpiringMap<true>;
+  readonly #guesses: ExpiringMap<number>;
 
   constructor(clock: Clock) {
     this.#clock = clock;
+    this.#guesses = new ExpiringMap(clock, 60_000, MAX_USES);
     this.#used = new ExpiringMap(clock, NONCE_LIFETIME, MAX_USES);
   }
 
@@ -45,15 +49,26 @@ export class Authenticator {
     return { status: 401, reason: 'Unauthorized', headers };
   }
 
-  /** `stale` is the right password with a nonce that is old, is another's, or has been used just so before. */
-  check(request: SipRequest, fields: DigestFields, account: Account, ip: string): 'right' | 'stale' | 'wrong' {
+  /** `stale` is a nonce that is old, is another's, or has been used just so before. It says nothing of the password. */
+  check(
+    request: SipRequest,
+    fields: DigestFields,
+    account: Account,
+    ip: string,
+  ): 'right' | 'stale' | 'wrong' | 'barred' {
     const { nonce = '', nc, uri = '', response = '', algorithm = 'MD5' } = fields;
-    const expected = digestResponse(fields, account.password, { method: request.method, uri, body: request.body });
-    if (algorithm.toUpperCase() !== account.algorithm || !same(response.toLowerCase(), expected)) return 'wrong';
     const stamp = nonce.slice(0, nonce.lastIndexOf('.'));
     const fresh = this.#clock.now() - Number.parseInt(stamp, 10) < NONCE_LIFETIME;
-    const use = `${nonce} ${fields.qop && nc}`;
+    const use = `${nonce} ${fields.qop && nc?.slice(0, 8)}`;
     if (!fresh || !same(nonce, this.#sign(stamp, ip)) || this.#used.get(use)) return 'stale';
+    // Only whoever gets our replies has a good nonce, so a forged address cannot bar another's.
+    const guesses = this.#guesses.get(ip) ?? 0;
+    if (guesses >= MAX_GUESSES) return 'barred';
+    const expected = digestResponse(fields, account.password, { method: request.method, uri, body: request.body });
+    if (algorithm.toUpperCase() !== account.algorithm || !same(response.toLowerCase(), expected)) {
+      this.#guesses.set(ip, guesses + 1);
+      return 'wrong';
+    }
     this.#used.set(use, true);
     return 'right';
   }

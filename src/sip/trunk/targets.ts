@@ -4,6 +4,7 @@ import type { Log } from '../../runtime/log.js';
 import { formatAddress } from '../../runtime/network.js';
 import type { Agents } from '../adapter/agents.js';
 import type { Reply } from '../adapter/reply.js';
+import type { Credentials } from '../message/digest.js';
 import { SipUri } from '../message/uri.js';
 import { type Flow, type Hop, transportParameter } from '../transport/flow.js';
 import { type Locator, protocolOf } from '../transport/locator.js';
@@ -30,6 +31,8 @@ export interface Way {
   readonly uri: SipUri;
   /** The outbound proxy, if there is one. */
   readonly route: readonly string[];
+  /** A redirect may lead off the trunk, and its password must not follow. */
+  readonly credentials?: Credentials;
   /** Tells how the request went, so that a dead server is tried last. */
   note(reply: Reply): void;
 }
@@ -40,6 +43,8 @@ export interface Callee {
   readonly user?: string;
   readonly parameters?: string;
   readonly secure?: boolean;
+  /** The target that the caller named. */
+  readonly first?: TargetSettings;
 }
 
 export interface ServerHealth {
@@ -67,13 +72,14 @@ export class Targets {
       .map((server) => ({ server, up: this.#isUp(server) }));
   }
 
-  includes(ip: string): boolean {
-    return [...this.#hops.values()].some((hops) => hops.some(({ address }) => address.ip === ip));
+  hopAt(ip: string): Hop | undefined {
+    return [...this.#hops.values()].flat().find(({ address }) => address.ip === ip);
   }
 
   /** Servers that respond come first, by priority. Rejects if none can be found. */
   async ways(callee: Callee = {}): Promise<Way[]> {
-    const found = await Promise.allSettled(this.#inTurn().map((target) => this.#waysTo(target, callee)));
+    const targets = this.#inTurn().sort((a, b) => Number(b === callee.first) - Number(a === callee.first));
+    const found = await Promise.allSettled(targets.map((target) => this.#waysTo(target, callee)));
     const ways = found.flatMap((result) => (result.status === 'fulfilled' ? result.value : []));
     if (ways.length === 0)
       throw (
@@ -87,7 +93,13 @@ export class Targets {
   /** Straight to the host that a URI names. */
   async waysOutside(uri: SipUri): Promise<Way[]> {
     const flows = await this.#flowsTo(uri, await this.#locate(uri));
-    return flows.map(({ flow }) => ({ flow, uri, route: [], note: () => undefined }));
+    return flows.map(({ flow }) => ({
+      flow,
+      uri,
+      route: [],
+      credentials: this.#settings.credentials,
+      note: () => undefined,
+    }));
   }
 
   #inTurn(): TargetSettings[] {
@@ -102,7 +114,7 @@ export class Targets {
   }
 
   async #waysTo(target: TargetSettings, { user, parameters = '', secure }: Callee): Promise<(Way & { up: boolean })[]> {
-    const { proxy, domain } = this.#settings;
+    const { proxy, domain, credentials } = this.#settings;
     const hops = await this.#locate(proxy ?? target.uri);
     this.#hops.set(target, hops);
     const scheme = secure ? 'sips' : target.uri.scheme;
@@ -116,7 +128,7 @@ export class Targets {
       .filter(({ hop }) => !secure || hop.protocol === 'TLS')
       .map(({ hop, flow }) => {
         const server = this.#nameOf(target, hop);
-        return { flow, uri, route, up: this.#isUp(server), note: (reply) => this.#note(server, reply) };
+        return { flow, uri, route, credentials, up: this.#isUp(server), note: (reply) => this.#note(server, reply) };
       });
   }
 

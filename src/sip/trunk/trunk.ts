@@ -75,7 +75,13 @@ export class Trunk {
   }
 
   covers(ip: string): boolean {
-    return this.#allowed.has(ip) || this.targets.includes(ip);
+    return this.#allowed.has(ip) || this.targets.hopAt(ip) !== undefined;
+  }
+
+  /** What the certificate of a peer at this address must name, if it is checked. */
+  peerNameAt(ip: string): string | undefined {
+    const { verifyCertificate, domain } = this.settings;
+    return verifyCertificate ? (this.targets.hopAt(ip)?.peerName ?? domain?.replace(/:\d+$/, '') ?? ip) : undefined;
   }
 
   /** A registrar sends calls to our account, and leaves the number in To. */

@@ -7,7 +7,7 @@ import { protocolOf } from '../transport/locator.js';
 import { Authenticator } from './authenticator.js';
 import { DialError, type DiallingLocale, readDestination } from './destination.js';
 import { matchesNumber } from './number-pattern.js';
-import { type Limits, TRUNK_DEFAULTS, type TrunkSettings } from './settings.js';
+import { type Limits, type TargetSettings, TRUNK_DEFAULTS, type TrunkSettings } from './settings.js';
 import type { TrunkServices, Way } from './targets.js';
 import { Trunk, type TrunkStatus } from './trunk.js';
 import { Usage } from './usage.js';
@@ -81,8 +81,9 @@ export class Trunks {
     await Promise.all(this.#trunks.map((trunk) => trunk.stop(patience)));
   }
 
-  knows(ip: string): boolean {
-    return this.#trunks.some((trunk) => trunk.covers(ip));
+  /** The first trunk that names this address. */
+  at(ip: string): Trunk | undefined {
+    return this.#trunks.find((trunk) => trunk.covers(ip));
   }
 
   /** Whether some trunk would take a call from here, perhaps with a password. */
@@ -102,7 +103,12 @@ export class Trunks {
       const result = this.#authenticator.check(request, answer, account, ip);
       if (result === 'wrong')
         this.#services.log.warn({ trunk: claimed.settings.name }, `a wrong password came from ${ip}`);
-      return { right: claimed, stale: this.#authenticator.challenge([account], ip, true), wrong: FORBIDDEN }[result];
+      return {
+        right: claimed,
+        stale: this.#authenticator.challenge([account], ip, true),
+        wrong: FORBIDDEN,
+        barred: FORBIDDEN,
+      }[result];
     }
     const accounts = open.flatMap(({ settings }) => settings.authenticate ?? []);
     const refusal = answer || accounts.length === 0 ? FORBIDDEN : this.#authenticator.challenge(accounts, ip);
@@ -149,7 +155,10 @@ export class Trunks {
         parameters: uri.otherParameters,
         secure: uri.scheme === 'sips',
       };
-      return named.map((trunk) => ({ trunk, ways: () => trunk.targets.ways(callee) }));
+      return named.map((trunk) => ({
+        trunk,
+        ways: () => trunk.targets.ways({ ...callee, first: targetNamedBy(uri, trunk.settings) }),
+      }));
     }
     const listed = this.#listedRanges.has(host) || this.#plan.destinations.some((name) => name.toLowerCase() === host);
     const trunk = trunks.find((one) => one.covers(host)) ?? (listed ? this.#direct : undefined);
@@ -177,13 +186,15 @@ function numberRoutes(number: string, trunks: readonly Trunk[]): Route[] {
 }
 
 /** By its name, its domain or one of its targets. */
-function isNamedBy(uri: SipUri, { name, domain, targets }: TrunkSettings): boolean {
-  const host = uri.host.toLowerCase();
-  const portOf = (one: SipUri): number => one.port ?? DEFAULT_PORTS[protocolOf(one) ?? 'UDP'];
-  const isTarget = targets.some(
-    (target) => target.uri.host.toLowerCase() === host && (!uri.port || uri.port === portOf(target.uri)),
-  );
-  return isTarget || (targets.length > 0 && [name, domain].some((known) => known?.toLowerCase() === host));
+function isNamedBy(uri: SipUri, settings: TrunkSettings): boolean {
+  const { name, domain, targets } = settings;
+  const named = [name, domain].some((known) => known?.toLowerCase() === uri.host.toLowerCase());
+  return targets.length > 0 && (named || targetNamedBy(uri, settings) !== undefined);
+}
+
+function targetNamedBy({ host, port }: SipUri, { targets }: TrunkSettings): TargetSettings | undefined {
+  const portOf = (uri: SipUri): number => uri.port ?? DEFAULT_PORTS[protocolOf(uri) ?? 'UDP'];
+  return targets.find(({ uri }) => uri.host.toLowerCase() === host.toLowerCase() && (!port || port === portOf(uri)));
 }
 
 function bindingOf({ register, domain, targets }: TrunkSettings): string {
