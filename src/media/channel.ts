@@ -3,7 +3,7 @@ import type { Address } from '../runtime/network.js';
 import type { ClipTable } from './clip-table.js';
 import type { Sockets } from './sockets.js';
 import type { Effect, Key, KeyPress, Quality, Signal, Sound, Stream } from './types.js';
-import { type ChannelEvent, type Command, commands, type Interruption, type Listening } from './wire.js';
+import { type ChannelEvent, type Command, commands, type Interruption, type Listening, type Patch } from './wire.js';
 
 /** What a channel needs of its engine. */
 export interface ChannelOwner {
@@ -101,9 +101,9 @@ export class Channel extends EventEmitter<ChannelEvents> {
     this.#send(commands.listen(this.#id, listening));
   }
 
-  /** Hears, and is heard by, all other channels that joined this number. With none, it leaves. */
-  join(conference?: number): void {
-    this.#send(commands.join(this.#id, conference));
+  /** Replaces all that it is plugged into. */
+  patch(patch: Patch): void {
+    this.#send(commands.patch(this.#id, patch));
   }
 
   close(): void {

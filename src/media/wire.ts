@@ -28,7 +28,7 @@ export interface Listening {
   readonly tap?: boolean;
   /** While there is no tap, keep the last 500 ms for the next one to start with. */
   readonly preRoll?: boolean;
-  /** Keep key tones out of the tap and of a conference, at the cost of 80 ms. */
+  /** Keep key tones out of the tap, at the cost of 80 ms. */
   readonly muteKeys?: boolean;
   /** Report when the caller starts and stops speaking. */
   readonly speech?: boolean;
@@ -36,6 +36,17 @@ export interface Listening {
   readonly speechBargesIn?: boolean;
   /** Report fax tones and beeps. */
   readonly signals?: boolean;
+}
+
+/** What a channel is plugged into. A bus is any number that channels agree on. */
+export interface Patch {
+  /** The channel has no caller. It feeds what it plays, and its tap gives what it hears. */
+  readonly player?: boolean;
+  /** The bus whose sum it hears, without its own part. */
+  readonly hears?: number;
+  /** Whether the keys that are relayed on that bus are sent to its caller, as events or else as tones. */
+  readonly takesKeys?: boolean;
+  readonly feeds?: readonly { readonly bus: number; readonly relaysKeys: boolean }[];
 }
 
 /** An effect on playout, with the item that a barge-in cut short. */
@@ -105,11 +116,11 @@ export const commands = {
     channel,
     ...LISTENING.map((use) => Number(listening[use] ?? false)),
   ],
-  join: (channel: number, conference?: number): Command => [
+  patch: (channel: number, { player = false, takesKeys = true, hears, feeds = [] }: Patch): Command => [
     9,
     channel,
-    Number(conference !== undefined),
-    conference ?? 0,
+    ...[player, takesKeys, hears !== undefined, hears ?? 0, feeds.length].map(Number),
+    ...feeds.flatMap(({ bus, relaysKeys }) => [bus, Number(relaysKeys)]),
   ],
   watch: (channel: number, watch: number, milliseconds?: number): Command => [
     10,

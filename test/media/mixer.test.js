@@ -4,6 +4,8 @@ import { Exchange } from '../support/lines.js';
 
 const PITCHES = [300, 500, 1100, 1900, 2500];
 
+const inConference = (bus) => ({ hears: bus, feeds: [{ bus, relaysKeys: false }] });
+
 /** Parties in both laws, on every turn of the cycle. */
 function conference(t, count) {
   const exchange = new Exchange();
@@ -11,7 +13,7 @@ function conference(t, count) {
   const lines = Array.from({ length: count }, (_, at) =>
     exchange.open(at % 2 ? { codec: 'PCMA', payloadType: 8 } : {}),
   );
-  for (const line of lines) line.order('join', 7);
+  for (const line of lines) line.order('patch', inConference(7));
   return { exchange, lines };
 }
 
@@ -42,8 +44,8 @@ t.test('a party that leaves or hangs up is no longer heard, and another conferen
   const talk = (count) =>
     exchange.talk(...lines.slice(0, count).map((line, at) => [line, sines([PITCHES[at]], 400, { dbm0: -20 })]));
   talk(5);
-  lines[2].order('join', 8);
-  lines[3].order('join');
+  lines[2].order('patch', inConference(8));
+  lines[3].order('patch', {});
   lines[4].order('close');
   talk(4);
   t.same(lines.slice(0, 4).map(pitchesHeard), [[500], [300], [], []]);

@@ -3,17 +3,13 @@
 use crate::dtmf::{Key, Method};
 use crate::hearing::{Ear, Listening, Noticed};
 use crate::inbound::{Formats, Heard, Inbound};
-use crate::mixer::{Mixer, Seat};
+use crate::mixing::{Buses, Patch, Plugs};
 use crate::outbound::{Origin, Outbound};
 use crate::playout::{Effect, Playout};
 use crate::rtp::Unusable;
 use crate::transport::{Arrival, Transmit, Transport};
 use crate::wire::{Agreement, Event, Outbox};
 use crate::{Millis, FRAME};
-use std::collections::BTreeMap;
-
-/// By the controller's number for each. One exists for as long as it has a party.
-pub type Conferences = BTreeMap<u32, Mixer>;
 
 pub struct Channel {
     id: u32,
@@ -27,7 +23,7 @@ pub struct Channel {
     listening: Listening,
     /// Exists only while something uses the caller's audio, since keys do not need it.
     ear: Option<Box<Ear>>,
-    conference: Option<(u32, Seat)>,
+    plugs: Plugs,
 }
 
 impl Channel {
@@ -42,7 +38,7 @@ impl Channel {
             outbound: Outbound::new(origin),
             listening: Listening::default(),
             ear: None,
-            conference: None,
+            plugs: Plugs::default(),
         }
     }
 
@@ -50,30 +46,30 @@ impl Channel {
         self.transport.connect(agreement.route, agreement.keying.as_ref(), now);
         self.formats = Some(agreement.formats);
         self.sending = agreement.sending;
+        self.listen(self.listening);
     }
 
     pub fn listen(&mut self, listening: Listening) {
         self.listening = listening;
-        if listening == Listening::default() && self.conference.is_none() {
+        let feeds = self.plugs.feeds();
+        if self.plugs.is_player() || (listening == Listening::default() && feeds.is_empty()) {
             self.ear = None;
         } else {
-            self.ear.get_or_insert_with(Box::default).listen(listening);
+            let clamps_tones = !self.has_events() && feeds.iter().any(|feed| !feed.relays_keys);
+            self.ear.get_or_insert_with(Box::default).listen(listening, clamps_tones);
         }
     }
 
-    /// Leaves any conference, and joins the given one.
-    pub fn join(&mut self, conference: Option<u32>, conferences: &mut Conferences) {
-        if let Some((number, seat)) = self.conference.take() {
-            if conferences.get_mut(&number).is_some_and(|mixer| !mixer.leave(seat)) {
-                conferences.remove(&number);
-            }
-        }
-        self.conference = conference.map(|number| (number, conferences.entry(number).or_default().join()));
+    /// Gives the turn on which it should run from now on.
+    pub fn repatch(&mut self, patch: Patch, buses: &mut Buses, turn: usize) -> usize {
+        let turn = self.plugs.repatch(patch, buses, turn);
         self.listen(self.listening);
+        turn
     }
 
-    pub fn signal_key(&mut self, key: Key, now: Millis, outbox: &mut Outbox) {
+    pub fn signal_key(&mut self, key: Key, now: Millis, buses: &mut Buses, outbox: &mut Outbox) {
         if self.inbound.signal(key, now) {
+            self.plugs.press(key, self.id, buses);
             outbox.push(self.id, Event::Key(key, Method::Signalling, self.playout.interrupt()));
         }
     }
@@ -83,6 +79,7 @@ impl Channel {
         &mut self,
         arrival: Arrival,
         scratch: &mut Vec<u8>,
+        buses: &mut Buses,
         outbox: &mut Outbox,
     ) -> Result<(), Unusable> {
         let formats = self.formats.ok_or(Unusable::Ignored)?;
@@ -91,6 +88,7 @@ impl Channel {
         };
         self.inbound.receive(packet, payload, arrival.now, |heard| match (heard, &mut self.ear) {
             (Heard::Key(key, method), _) => {
+                self.plugs.press(key, self.id, buses);
                 outbox.push(self.id, Event::Key(key, method, self.playout.interrupt()))
             }
             (Heard::KeyHeld, Some(ear)) => ear.note_key(),
@@ -104,45 +102,59 @@ impl Channel {
         self.outbound.skip(frames);
     }
 
-    /// Advances by 20 ms, and sends what is due.
-    pub fn tick(
+    /// The first half of a turn: takes the next 20 ms from the caller, and feeds it to its buses.
+    pub fn hear(&mut self, buses: &mut Buses, outbox: &mut Outbox) {
+        if self.plugs.is_player() {
+            let mut frame = [0; FRAME];
+            self.playout.next(&mut frame, |id| outbox.push(self.id, Event::Finished(id)));
+            self.plugs.speak(buses, |_| &frame);
+        }
+        let Some(ear) = &mut self.ear else { return };
+        let voice = ear.tick(|noticed| {
+            let event = match noticed {
+                Noticed::Speech(true) if self.listening.speech_barges_in => {
+                    Event::Speech(true, self.playout.interrupt())
+                }
+                Noticed::Speech(speaking) => Event::Speech(speaking, Effect::None),
+                Noticed::Signal(signal, hertz) => Event::Signal(signal, hertz),
+                Noticed::Audio(frame) => Event::Audio(frame),
+            };
+            outbox.push(self.id, event);
+        });
+        self.plugs.speak(buses, |feed| {
+            voice.cleared.as_ref().filter(|_| !feed.relays_keys).unwrap_or(&voice.prompt)
+        });
+    }
+
+    /// The second half: sends the caller the next 20 ms, and whatever else is due.
+    pub fn speak(
         &mut self,
         now: Millis,
-        conferences: &mut Conferences,
+        buses: &mut Buses,
         outbox: &mut Outbox,
         transmit: &mut impl Transmit,
     ) {
         self.transport.tick(self.outbound.timestamp(), now, outbox, transmit);
-        let Some(formats) = self.formats else { return };
         let mut frame = [0; FRAME];
+        if self.plugs.is_player() && self.listening.tap {
+            self.plugs.listen(buses, &mut frame);
+            outbox.push(self.id, Event::Audio(&frame));
+        }
+        let Some(formats) = self.formats else { return };
         let output = self.playout.next(&mut frame, |id| outbox.push(self.id, Event::Finished(id)));
+        self.plugs.listen(buses, &mut frame);
+        let output = self.plugs.relay(self.id, self.has_events(), buses, &mut frame).unwrap_or(output);
         if let Some(ear) = &mut self.ear {
-            let mut seated = self
-                .conference
-                .as_mut()
-                .and_then(|(number, seat)| Some((conferences.get_mut(number)?, seat)));
-            if let Some((mixer, seat)) = &seated {
-                mixer.add_others(seat, &mut frame);
-            }
-            let heard = ear.tick(&frame, |noticed| {
-                let event = match noticed {
-                    Noticed::Speech(true) if self.listening.speech_barges_in => {
-                        Event::Speech(true, self.playout.interrupt())
-                    }
-                    Noticed::Speech(speaking) => Event::Speech(speaking, Effect::None),
-                    Noticed::Signal(signal, hertz) => Event::Signal(signal, hertz),
-                    Noticed::Audio(frame) => Event::Audio(frame),
-                };
-                outbox.push(self.id, event);
-            });
-            if let Some((mixer, seat)) = &mut seated {
-                mixer.speak(seat, &heard);
-            }
+            ear.note_sent(&frame);
         }
         if self.sending && self.transport.has_destination() {
             self.transport.send(self.outbound.packet(output, &frame, &formats), transmit);
         } else {
             self.outbound.skip(1);
         }
+    }
+
+    fn has_events(&self) -> bool {
+        self.formats.is_some_and(|formats| formats.event.is_some())
     }
 }

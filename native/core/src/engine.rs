@@ -1,7 +1,8 @@
 //! All channels of one host, on one clock.
 
-use crate::channel::{Channel, Conferences};
+use crate::channel::Channel;
 use crate::endpoint::Endpoint;
+use crate::mixing::{Buses, Patch};
 use crate::playout::{Clip, Item, Sound};
 use crate::rtp::Unusable;
 use crate::socket::Socket;
@@ -24,7 +25,9 @@ const MAX_CHANNELS: u32 = 1 << 16;
 pub struct Engine {
     channels: Vec<Option<Box<Channel>>>,
     clips: HashMap<u32, Clip>,
-    conferences: Conferences,
+    buses: Buses,
+    /// The channels that run on each turn.
+    turns: [Vec<u32>; TURNS],
     next_turn: Millis,
     open_channels: u32,
     malformed_packets: u32,
@@ -59,7 +62,7 @@ impl Engine {
         let Socket { channel, port, .. } = Socket::from_number(socket);
         let Some(Some(channel)) = self.channels.get_mut(channel as usize) else { return };
         let arrival = Arrival { port, from, datagram, now };
-        let counter = match channel.receive(arrival, &mut self.scratch, &mut self.outbox) {
+        let counter = match channel.receive(arrival, &mut self.scratch, &mut self.buses, &mut self.outbox) {
             Ok(()) => return,
             Err(Unusable::Malformed) => &mut self.malformed_packets,
             Err(Unusable::Ignored) => &mut self.ignored_packets,
@@ -80,8 +83,16 @@ impl Engine {
         }
         while self.next_turn <= now {
             let turn = (self.next_turn / TURN % TURNS as Millis) as usize;
-            for channel in self.channels.iter_mut().skip(turn).step_by(TURNS).flatten() {
-                channel.tick(now, &mut self.conferences, &mut self.outbox, &mut send);
+            // All hear before any speaks, so that a bridge passes audio on within one turn.
+            for &id in &self.turns[turn] {
+                if let Some(channel) = &mut self.channels[id as usize] {
+                    channel.hear(&mut self.buses, &mut self.outbox);
+                }
+            }
+            for &id in &self.turns[turn] {
+                if let Some(channel) = &mut self.channels[id as usize] {
+                    channel.speak(now, &mut self.buses, &mut self.outbox, &mut send);
+                }
             }
             self.next_turn += TURN;
         }
@@ -107,13 +118,14 @@ impl Engine {
         }
         self.channels.resize_with(self.channels.len().max(id as usize + 1), || None);
         self.channels[id as usize] = Some(Box::new(channel));
+        self.turns[id as usize % TURNS].push(id);
         self.open_channels += 1;
         Ok(())
     }
 
     fn close(&mut self, id: u32) {
         if let Some(mut channel) = self.channels.get_mut(id as usize).and_then(Option::take) {
-            channel.join(None, &mut self.conferences);
+            channel.repatch(Patch::default(), &mut self.buses, leave_turn(&mut self.turns, id));
             self.open_channels -= 1;
             self.outbox.push(id, Event::Closed(channel.transport.quality()));
         }
@@ -133,8 +145,11 @@ impl Engine {
                 channel.playout.push(Item { id, sound, barge_in });
             }
             Action::Stop => channel.playout.clear(),
-            Action::SignalKey(key) => channel.signal_key(key, now, &mut self.outbox),
-            Action::Join(conference) => channel.join(conference, &mut self.conferences),
+            Action::SignalKey(key) => channel.signal_key(key, now, &mut self.buses, &mut self.outbox),
+            Action::Patch(patch) => {
+                let turn = channel.repatch(patch, &mut self.buses, leave_turn(&mut self.turns, id));
+                self.turns[turn].push(id);
+            }
             Action::Listen(listening) => channel.listen(listening),
         }
         Ok(())
@@ -149,4 +164,11 @@ impl Engine {
             ignored_packets: self.ignored_packets,
         }
     }
+}
+
+/// Takes a channel off its turn, and says which that was.
+fn leave_turn(turns: &mut [Vec<u32>; TURNS], id: u32) -> usize {
+    let turn = turns.iter().position(|ids| ids.contains(&id)).unwrap_or(0);
+    turns[turn].retain(|&other| other != id);
+    turn
 }

@@ -20,7 +20,7 @@ mod channel;
 mod endpoint;
 mod engine;
 mod key_finder;
-mod mixer;
+mod mixing;
 mod outbound;
 mod peer;
 mod rtcp;

@@ -9,6 +9,8 @@ use std::sync::Arc;
 
 /// How often the last packet of an event is sent (RFC 4733 §2.5.1.4).
 const END_PACKETS: usize = 3;
+/// The level of each tone of a key that we send.
+const KEY_DBM0: f32 = -10.0;
 
 /// Prompt audio, shared by every call that plays it.
 pub type Clip = Arc<[i16]>;
@@ -64,6 +66,11 @@ pub struct Playout {
 }
 
 impl Sound {
+    /// A key's two tones, this many samples long.
+    pub fn key(key: Key, length: usize) -> Self {
+        Sound::Tone(Tone::new(key.hertz(), KEY_DBM0), length)
+    }
+
     fn length(&self) -> usize {
         match self {
             Sound::Clip(clip) => clip.len(),
@@ -81,6 +88,11 @@ impl Playout {
         if !self.interrupted {
             self.queue.push_back(item);
         }
+    }
+
+    /// Items that have not finished.
+    pub fn waiting(&self) -> usize {
+        self.queue.len()
     }
 
     /// Drops everything, and takes new items again.

@@ -43,7 +43,8 @@ fn busy_engine() -> Engine {
     engine.load_clip(0, vec![500; 400_000].into());
     let srtp = [[1, 0].as_slice(), &KEY.map(u32::from), &KEY.map(u32::from)].concat();
     for (id, keying) in [(0, &[0][..]), (1, &srtp)] {
-        let (listen, join, play) = ([8, id, id, 1, 1, 1, 1, 1], [9, id, 1, 0], [5, id, 0, 0, 0, 0]);
+        let (listen, join, play) =
+            ([8, id, id, 1, 1, 1, 1, 1], [9, id, 0, 1, 1, 0, 1, 0, 1], [5, id, 0, 0, 0, 0]);
         engine.submit(&[&open(id)[..], &connect(id, keying), &listen, &join, &play].concat(), 0).unwrap();
     }
     engine

@@ -16,7 +16,7 @@ pub struct Listening {
     pub tap: bool,
     /// While there is no tap, keep the latest audio for the next one to start with.
     pub pre_roll: bool,
-    /// Keep key tones out of the tap and of a conference, at the cost of 80 ms.
+    /// Keep key tones out of the tap, at the cost of 80 ms.
     pub mute_keys: bool,
     pub speech: bool,
     /// Let the start of speech act on the prompt as a key does.
@@ -32,11 +32,20 @@ pub enum Noticed<'a> {
     Audio(&'a Frame),
 }
 
+/// The caller's frame, for passing on to others.
+pub struct Voice {
+    /// With no delay, and so with up to 30 ms of a key's tones before the key is known.
+    pub prompt: Frame,
+    /// With no trace of a key, and 80 ms late. Only where that was asked for.
+    pub cleared: Option<Frame>,
+}
+
 /// Listens to one caller, 20 ms at a time. Each part exists only while it is in use.
 #[derive(Default)]
 pub struct Ear {
     jitter: JitterBuffer,
     tap: bool,
+    mutes_tap: bool,
     pre_roll: VecDeque<Frame>,
     keeps_pre_roll: bool,
     muter: Option<Box<Muter>>,
@@ -52,7 +61,8 @@ fn switch<T: Default>(part: &mut Option<T>, on: bool) {
 
 impl Ear {
     /// Parts that stay on keep what they have learnt.
-    pub fn listen(&mut self, listening: Listening) {
+    pub fn listen(&mut self, listening: Listening, clears_voice: bool) {
+        self.mutes_tap = listening.mute_keys;
         self.tap = listening.tap;
         self.keeps_pre_roll = listening.pre_roll;
         if listening.pre_roll {
@@ -60,7 +70,7 @@ impl Ear {
         } else if !listening.tap {
             self.pre_roll = VecDeque::new();
         }
-        switch(&mut self.muter, listening.mute_keys);
+        switch(&mut self.muter, listening.mute_keys || clears_voice);
         switch(&mut self.speech, listening.speech || listening.speech_barges_in);
         switch(&mut self.signals, listening.signals);
     }
@@ -75,21 +85,30 @@ impl Ear {
         self.key_frames = self.buffered_frames() + KEY_TAIL;
     }
 
-    /// Advances by the frame that we are sending, and gives the caller's frame to pass on.
-    pub fn tick(&mut self, sent: &Frame, mut report: impl FnMut(Noticed)) -> Frame {
+    /// Takes each frame that we send, which may come back as echo.
+    pub fn note_sent(&mut self, frame: &Frame) {
+        if let Some(speech) = &mut self.speech {
+            speech.note_sent(frame);
+        }
+    }
+
+    /// Advances by one frame.
+    pub fn tick(&mut self, mut report: impl FnMut(Noticed)) -> Voice {
         let heard = self.jitter.pull();
         let key_is_down = self.key_frames > 0;
         self.key_frames = self.key_frames.saturating_sub(1);
         // Neither a key nor made-up audio says anything about speech, or about the noise floor.
         let telling = (self.jitter.was_whole() && !key_is_down).then_some(&heard);
         let buffered = self.buffered_frames();
-        if let Some(speaking) = self.speech.as_mut().and_then(|speech| speech.push(sent, telling, buffered)) {
+        if let Some(speaking) = self.speech.as_mut().and_then(|speech| speech.push(telling, buffered)) {
             report(Noticed::Speech(speaking));
         }
         if let Some((signal, hertz)) = self.signals.as_mut().and_then(|signals| signals.push(&heard)) {
             report(Noticed::Signal(signal, hertz));
         }
-        let passed = self.muter.as_mut().map_or(heard, |muter| muter.push(&heard, key_is_down));
+        let prompt = if key_is_down { [0; FRAME] } else { heard };
+        let cleared = self.muter.as_mut().map(|muter| muter.push(&heard, key_is_down));
+        let passed = cleared.filter(|_| self.mutes_tap).unwrap_or(heard);
         if self.tap {
             self.pre_roll.drain(..).chain([passed]).for_each(|frame| report(Noticed::Audio(&frame)));
         } else if self.keeps_pre_roll {
@@ -98,7 +117,7 @@ impl Ear {
             }
             self.pre_roll.push_back(passed);
         }
-        passed
+        Voice { prompt, cleared }
     }
 
     fn buffered_frames(&self) -> usize {

@@ -30,11 +30,14 @@ pub struct SpeechDetector {
 }
 
 impl SpeechDetector {
-    /// Takes the frame that we are sending, and the one that we hear, unless that tells nothing.
-    /// `buffered` is how many frames it waited. Gives `Some(true)` as speech starts, and
-    /// `Some(false)` as it ends.
-    pub fn push(&mut self, sent: &Frame, heard: Option<&Frame>, buffered: usize) -> Option<bool> {
-        self.echo.push(sent);
+    /// Takes each frame that we send.
+    pub fn note_sent(&mut self, frame: &Frame) {
+        self.echo.push(frame);
+    }
+
+    /// Takes the frame that we hear, unless that tells nothing. `buffered` is how many frames it
+    /// waited. Gives `Some(true)` as speech starts, and `Some(false)` as it ends.
+    pub fn push(&mut self, heard: Option<&Frame>, buffered: usize) -> Option<bool> {
         self.loud.iter_mut().for_each(|bits| *bits <<= 1);
         if let Some(frame) = heard {
             self.note_loudness(frame, buffered);

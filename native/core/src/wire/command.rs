@@ -5,15 +5,13 @@ use crate::endpoint::{ip_from_words, Endpoint};
 use crate::g711::Law;
 use crate::hearing::Listening;
 use crate::inbound::Formats;
+use crate::mixing::{Feed, Patch};
 use crate::outbound::Origin;
 use crate::peer::Route;
 use crate::playout::Sound;
 use crate::srtp::{Keying, MasterKey, FULL_TAG, SHORT_TAG};
 use crate::tone::Tone;
 use crate::watchdog::Watch;
-
-/// The level of each tone of a key that we send.
-const KEY_DBM0: f32 = -10.0;
 
 /// A command that is cut short, unknown, or names something that does not exist.
 #[derive(Debug, PartialEq, Eq)]
@@ -35,7 +33,7 @@ pub enum Action {
     Stop,
     SignalKey(Key),
     Listen(Listening),
-    Join(Option<u32>),
+    Patch(Patch),
     Watch(Option<Watch>),
     UseSockets { second_pair: bool },
 }
@@ -85,16 +83,24 @@ fn read_action(code: u32, words: &mut &[u32]) -> Result<Action, BadCommand> {
                 take(words)?.map(|word| word != 0);
             Action::Listen(Listening { tap, pre_roll, mute_keys, speech, speech_barges_in, signals })
         }
-        9 => {
-            let [joins, conference] = take(words)?;
-            Action::Join((joins != 0).then_some(conference))
-        }
+        9 => Action::Patch(read_patch(words)?),
         10 => {
             let [watches, id, limit] = take(words)?;
             Action::Watch((watches != 0).then_some(Watch { id, limit: limit.into() }))
         }
         11 => Action::UseSockets { second_pair: take(words)? != [0] },
         _ => return Err(BadCommand),
+    })
+}
+
+fn read_patch(words: &mut &[u32]) -> Result<Patch, BadCommand> {
+    let [player, takes_keys, hears, bus, feeds] = take(words)?;
+    let feeds = (0..feeds).map(|_| take(words).map(|[bus, relays]| Feed { bus, relays_keys: relays != 0 }));
+    Ok(Patch {
+        player: player != 0,
+        takes_keys: takes_keys != 0,
+        hears: (hears != 0).then_some(bus),
+        feeds: feeds.collect::<Result<_, _>>()?,
     })
 }
 
@@ -147,7 +153,7 @@ fn read_source(words: &mut &[u32]) -> Result<Source, BadCommand> {
             let [low, high, attenuation] = take(words)?;
             Sound::Tone(Tone::new([low, high], -(attenuation as f32)), length as usize)
         }
-        3 => Sound::Tone(Tone::new(read_key(words)?.hertz(), KEY_DBM0), length as usize),
+        3 => Sound::key(read_key(words)?, length as usize),
         4 => Sound::Event(read_key(words)?, u16::try_from(length).unwrap_or(u16::MAX)),
         _ => return Err(BadCommand),
     }))
