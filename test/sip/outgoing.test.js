@@ -14,6 +14,15 @@ sipTest(t, 'a call is placed, and each repeat of its 200 gets the same ACK', asy
   t.match(invite.header('Via'), /branch=z9hG4bK\d+\.[0-9a-f]{16};rport$/);
 });
 
+sipTest(t, 'the ACK of a 200 goes by way of the one proxy that recorded its route', async (t, rig) => {
+  const { peer } = rig;
+  const proxy = await rig.openPeer();
+  const route = `<sip:${proxy.host};lr>`;
+  rig.dial();
+  peer.respond(await peer.request('INVITE'), 200, { body: sdp(), headers: { 'Record-Route': route } });
+  t.equal((await proxy.request('ACK')).header('Route'), route);
+});
+
 sipTest(t, 'an unanswered INVITE repeats at doubling intervals, and then fails', async (t, rig) => {
   const call = rig.dial();
   await rig.clock.advance(33_000);

@@ -94,9 +94,14 @@ export class CallTransport implements Transport {
 
   #mendRequest(text: string): string {
     const unique = text.replace(/(\r\nVia: [^\r]*;branch=z9hG4bK\d+)/, `$1${this.#branchSuffix}`);
-    // The ACK of a refusal, which alone starts with its Route, gets only the first of the INVITE's.
+    const invite = this.#lastInvite;
+    // The ACK of a refusal, which has the INVITE's branch, gets only the first of the INVITE's routes.
+    if (!invite || !unique.includes(`;branch=${invite.viaBranch}`)) return unique;
     const routes = (): string =>
-      (this.#lastInvite?.getHeaders('Route') ?? []).map((route) => `\r\nRoute: ${route}`).join('');
+      invite
+        .getHeaders('Route')
+        .map((route) => `\r\nRoute: ${route}`)
+        .join('');
     return unique.replace(/(?<=^ACK [^\r]*)\r\nRoute: [^\r]*(?=\r\nVia: )/, routes);
   }
 
