@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, isIP, type Socket } from 'node:net';
 import { checkServerIdentity, connect as connectTls, type SecureContext, TLSSocket } from 'node:tls';
+import { messageOf } from './errors.js';
 import type { Address } from './network.js';
 
 /** A peer that leaves this much unread is cut off. */
@@ -69,7 +70,8 @@ export const systemStreams: Streams = {
       return stream;
     } catch (error) {
       socket.destroy();
-      throw error;
+      const refused = socket instanceof TLSSocket && socket.authorizationError;
+      throw refused ? new Error(`its TLS certificate is not trusted (${messageOf(error)})`) : error;
     }
   },
 };
