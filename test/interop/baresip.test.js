@@ -9,7 +9,7 @@ const QUIET = silence(60_000);
 
 t.jobs = 2;
 
-t.test('baresip presses keys as RFC 4733 events, and hears them read back', NEEDS_BARESIP, async (t) => {
+t.test('baresip presses keys as RFC 4733 events, and hears them read back', { ...NEEDS_BARESIP }, async (t) => {
   const gateway = await serve(t, ['--log-level=debug']);
   const phone = await baresip(t, t.testdir(), { speech: QUIET });
   phone.command(`dial ${gateway.uri}`);
@@ -22,7 +22,7 @@ t.test('baresip presses keys as RFC 4733 events, and hears them read back', NEED
   t.same(await demoPromptsIn(await phone.heard()), ['readBack', 'goodbye']);
 });
 
-t.test('baresip plays keys as tones in A-law, and hears them read back', NEEDS_BARESIP, async (t) => {
+t.test('baresip plays keys as tones in A-law, and hears them read back', { ...NEEDS_BARESIP }, async (t) => {
   const gateway = await serve(t);
   const account = '<sip:caller@127.0.0.1>;regint=0;audio_codecs=PCMA';
   const phone = await baresip(t, t.testdir(), { speech: join(silence(1500), keyTones(KEYS), QUIET), account });
