@@ -2,6 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import { Watch } from './watch.js';
 
@@ -9,18 +10,21 @@ export const projectPath = (path) => fileURLToPath(new URL(`../../${path}`, impo
 export const CORPUS = process.env.TIPRING_CORPUS ?? projectPath('../shared/corpus');
 export const NEEDS_CORPUS = { skip: !existsSync(CORPUS) && 'set TIPRING_CORPUS to the folder of outside test data' };
 
-/** The tap options that skip a test where a program is missing. */
+/**
+ * The tap options that skip a test where a program is missing. tap keeps a test's state in its options, so
+ * tests that run at the same time each need a copy.
+ */
 export function needs(program, debianPackage) {
   const missing = spawnSync('sh', ['-c', 'command -v "$0"', program]).status !== 0;
   return { skip: missing && `${program} is not installed (Debian: ${debianPackage})` };
 }
 
-/** A child process that ends with the test, at the latest. */
+/** A child process that ends with the test, at the latest. One that has to end children of its own needs `lastSignal`. */
 export class Child extends Watch {
   stdout = '';
   stderr = '';
 
-  constructor(t, program, args, options) {
+  constructor(t, program, args, { lastSignal = 'SIGKILL', ...options } = {}) {
     super();
     this.process = spawn(program, args, options);
     for (const name of ['stdout', 'stderr']) {
@@ -30,8 +34,8 @@ export class Child extends Watch {
       });
     }
     this.exited = once(this.process, 'close').then(([code, signal]) => code ?? signal);
-    t.teardown(() => this.stop('SIGKILL'));
-    t.on('timeout', () => this.stop('SIGKILL'));
+    t.teardown(() => this.stop(lastSignal));
+    t.on('timeout', () => this.stop(lastSignal));
   }
 
   /** The first match in its output. Rejects if it ends without one. */
@@ -61,11 +65,21 @@ export async function serve(t, args = []) {
   return Object.assign(child, { uri, health, stats, address: { ip: '127.0.0.1', port: Number(port) } });
 }
 
-/** A UDP port that was free a moment ago. */
+/** A port that was free a moment ago, for both UDP and TCP. */
 export async function freePort() {
-  const socket = createSocket('udp4');
-  await once(socket.bind(0, '127.0.0.1'), 'listening');
-  const { port } = socket.address();
-  socket.close();
-  return port;
+  for (;;) {
+    const server = createServer();
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const { port } = server.address();
+    const socket = createSocket('udp4');
+    try {
+      await once(socket.bind(port, '127.0.0.1'), 'listening');
+      return port;
+    } catch (error) {
+      if (error.code !== 'EADDRINUSE') throw error;
+    } finally {
+      socket.close();
+      server.close();
+    }
+  }
 }
