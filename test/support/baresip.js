@@ -1,8 +1,11 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { samplesOf, wav } from './audio.js';
 import { Child, needs } from './processes.js';
 
 export const NEEDS_BARESIP = needs('baresip', 'baresip-core');
+
+const POLL_INTERVAL = 200;
 
 /** The softphone baresip on loopback. Its microphone plays `speech`, and what it hears goes to a file. */
 export async function baresip(t, folder, { speech, account = '<sip:caller@127.0.0.1>;regint=0', config = [] }) {
@@ -25,11 +28,26 @@ export async function baresip(t, folder, { speech, account = '<sip:caller@127.0.
     'module_app menu.so',
   ];
   writeFileSync(`${folder}/config`, `${[...settings, ...config].join('\n')}\n`);
-  const phone = new Child(t, 'baresip', ['-4', '-f', '.'], { cwd: folder });
+  const phone = new Child(t, 'baresip', ['-4', '-s', '-f', '.'], { cwd: folder });
   await phone.printed(/baresip is ready/);
+  const command = (line) => phone.process.stdin.write(`/${line}\n`);
   return Object.assign(phone, {
-    command: (line) => phone.process.stdin.write(`/${line}\n`),
-    /** Quits, and gives the audio of its call. */
+    command,
+    /** Its call's packet counts, once they meet the condition. It has no event for them, so this keeps asking. */
+    async counted(condition = () => true) {
+      for (;;) {
+        const reports = () => phone.stderr.match(/RTCP Session:[\s\S]*?TX: packets=\d+,/g) ?? [];
+        const before = reports().length;
+        command('audio_debug');
+        const report = await Promise.race([phone.until(() => reports()[before]), phone.exited.then(() => undefined)]);
+        if (!report) throw new Error('baresip has ended');
+        const count = (name) => Number(new RegExp(`${name}=(\\d+)`).exec(report)?.[1] ?? 0);
+        const counts = { sent: count('packets'), received: count('rcvd'), reportedByPeer: count('psent') };
+        if (condition(counts)) return counts;
+        await setTimeout(POLL_INTERVAL);
+      }
+    },
+    /** Quits, and gives the audio of its call. It stops recording at a hold. */
     async heard() {
       await phone.stop();
       return samplesOf(
