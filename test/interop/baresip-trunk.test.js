@@ -30,6 +30,8 @@ async function secureCall(t, { engine = 'wasm', mediaenc = ';mediaenc=srtp-mand'
 }
 
 async function press({ gateway, phone }, keys) {
+  // Audio flows before the dialog starts, and until then nothing listens for keys.
+  await gateway.printed(/dialog\.started/);
   for (const [index, key] of [...keys].entries()) {
     phone.command(`sndcode ${key}`);
     await gateway.printed(new RegExp(`(a key came by rfc4733[^]*){${index + 1}}`));
@@ -82,7 +84,10 @@ t.test('a trunk that requires SRTP refuses plain RTP with 488', { skip: SKIP_TLS
 t.test('after a blind transfer, the dialog carries on with the new party', { skip: SKIP_TRANSFER }, async (t) => {
   const folder = t.testdir();
   const callee = await sippCallee(t, folder);
-  const [gateway, phone] = await Promise.all([toneGateway(t, folder), baresip(t, folder, { speech: QUIET })]);
+  const [gateway, phone] = await Promise.all([
+    toneGateway(t, folder, {}, ['--log-level=debug']),
+    baresip(t, folder, { speech: QUIET }),
+  ]);
   phone.command(`dial sip:keys@127.0.0.1:${gateway.address.port}`);
   await phone.printed(/incoming rtp for 'audio' established/);
   phone.command(`transfer sip:colleague@127.0.0.1:${callee.port}`);
@@ -92,6 +97,7 @@ t.test('after a blind transfer, the dialog carries on with the new party', { ski
 
   const { ear } = callee;
   ear.target = await ear.until(() => ear.packets[0]?.from);
+  await gateway.printed(/dialog\.started/);
   ear.press('31');
   await succeeds(t, callee);
   t.same(tonesIn(ear.heard).slice(-2), ['3', '1']);

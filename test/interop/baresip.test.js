@@ -14,6 +14,8 @@ t.test('baresip presses keys as RFC 4733 events, and hears them read back', { ..
   const phone = await baresip(t, t.testdir(), { speech: QUIET });
   phone.command(`dial ${gateway.uri}`);
   await phone.printed(/incoming rtp for 'audio' established/);
+  // Audio flows before the dialog starts, and until then nothing listens for keys.
+  await gateway.printed(/dialog\.started/);
   for (const [index, key] of [...KEYS].entries()) {
     phone.command(`sndcode ${key}`);
     await gateway.printed(new RegExp(`(a key came by rfc4733[^]*){${index + 1}}`));
