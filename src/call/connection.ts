@@ -1,22 +1,31 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import type { Channel } from '../media/channel.js';
-import type { Stream } from '../media/types.js';
+import type { Key, Stream } from '../media/types.js';
+import { CookieJar } from '../document/cookies.js';
+import type { Log } from '../runtime/log.js';
+import { isolate, Links, type Party } from './links.js';
+import { listenTo } from './listening.js';
+import { Ringback } from './ringback.js';
 import type { Clock, Timer } from '../runtime/clock.js';
-import { HeaderError, type HeaderLines, type Headers, headerLines } from '../sip/message/headers.js';
+import { HeaderError, type HeaderLines, type Headers, headerLines, withReason } from '../sip/message/headers.js';
 import type { Ending } from '../sip/session/session.js';
 import { DialError } from '../sip/trunk/destination.js';
 import { Handover, type Successor } from './handover.js';
 import type { Dial, IncomingLeg, Leg } from './leg.js';
 import type { Parties } from './parties.js';
 
-export { DialError, type Ending, HeaderError, type HeaderLines, type Headers, headerLines };
+export { DialError, type Ending, HeaderError, type HeaderLines, type Headers, headerLines, withReason };
 export type ConnectionState = 'alerting' | 'progressing' | 'connected' | 'disconnected' | 'failed';
 
 /** How long a call may go unanswered, as a proxy's timer C would allow (RFC 3261 §16.6). */
 const MAX_UNANSWERED = 180_000;
 /** A call that is answered sooner needs no ringing. */
 const BEFORE_RINGING = 500;
+
+/** Keys that no dialog has taken are kept this long for the next, and no more than this many. */
+const SPARE_KEYS = { milliseconds: 1000, count: 64 };
+const RELAYED_PRESS = 100;
 
 const DECLINE = 603;
 const REFUSALS = new Map([
@@ -30,8 +39,8 @@ const REFUSALS = new Map([
 interface ConnectionEvents {
   progress: [status: number, headers: Headers];
   connected: [];
-  /** The peer has transferred the call, and `parties` has changed. */
-  transferred: [];
+  /** The peer has held, resumed or transferred the call, or a tone was heard. */
+  signal: [info: { readonly type: string; readonly hertz?: number }];
   ended: [ending: Ending];
 }
 
@@ -39,14 +48,21 @@ export interface ConnectionOptions {
   readonly channel: Channel;
   readonly clock: Clock;
   readonly dial: Dial;
+  readonly log: Log;
   /** Milliseconds to wait for an answer. */
   readonly timeout?: number;
 }
 
 /** One party's call, as applications see it. It owns the leg and the media channel. */
-export class Connection extends EventEmitter<ConnectionEvents> {
+export class Connection extends EventEmitter<ConnectionEvents> implements Party {
   readonly id = randomUUID();
+  readonly kind = 'connection';
+  readonly links = new Links();
+  readonly cookies = new CookieJar();
+  readonly log: Log;
   readonly channel: Channel;
+  readonly #clock: Clock;
+  readonly #ringback: Ringback;
   readonly #handover: Handover;
   readonly #untilAnswered: Timer[];
   /** Until it is answered. */
@@ -59,14 +75,19 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   /** How the leg ended while another was about to take its place. */
   #deferredEnding?: Ending;
   #timedOut = false;
+  #ringing = false;
+  #spareKeys: { key: string; time: number }[] = [];
 
   constructor(
     leg: Leg | IncomingLeg,
     parties: Parties,
-    { channel, clock, dial, timeout = MAX_UNANSWERED }: ConnectionOptions,
+    { channel, clock, dial, log, timeout = MAX_UNANSWERED }: ConnectionOptions,
   ) {
     super();
     this.channel = channel;
+    this.log = log;
+    this.#clock = clock;
+    this.#ringback = new Ringback(channel);
     this.#leg = leg;
     this.#parties = parties;
     this.#offer = 'accept' in leg ? leg : undefined;
@@ -77,7 +98,11 @@ export class Connection extends EventEmitter<ConnectionEvents> {
       clock.after(BEFORE_RINGING, () => this.#stream || this.#offer?.ring(channel.address)),
     ];
     channel.on('silent', () => this.#leg.fail(408, `no media came for ${Number(this.#mediaTimeout) / 1000} s`));
-    leg.on('progress', (status, headers) => this.emit('progress', status, headers));
+    channel.on('key', ({ key }) => this.#onKey(key));
+    leg.on('progress', (status, headers) => {
+      this.#setRinging(!this.#stream);
+      this.emit('progress', status, headers);
+    });
     leg.on('connected', (headers) => this.#onConnected(headers));
     this.#attach(leg);
   }
@@ -92,6 +117,28 @@ export class Connection extends EventEmitter<ConnectionEvents> {
 
   get ended(): boolean {
     return this.#state === 'disconnected' || this.#state === 'failed';
+  }
+
+  rewire(): void {
+    const { input, feeds } = this.links;
+    this.channel.patch({ hears: input?.links.bus, feeds, takesKeys: !this.#leg.wantsInfoKeys });
+    this.#ringback.sound(input instanceof Connection && input.#ringing);
+  }
+
+  keepKeys(keys: readonly string[]): void {
+    this.#spareKeys = [...this.#spareKeys, ...keys.map((key) => ({ key, time: this.#clock.now() }))].slice(-SPARE_KEYS.count);
+  }
+
+  /** What was typed ahead between two dialogs. */
+  takeKeys(): string[] {
+    const recent = this.#spareKeys.splice(0).filter(({ time }) => this.#clock.now() - time < SPARE_KEYS.milliseconds);
+    return recent.map(({ key }) => key);
+  }
+
+  /** Reports fax tones and beeps from now on. */
+  detectSignals(): void {
+    listenTo(this.channel, { signals: true });
+    this.channel.on('signal', ({ kind, hertz }) => this.emit('signal', { type: kind, hertz }));
   }
 
   accept(headers?: HeaderLines): void {
@@ -129,6 +176,25 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     this.#leg.hangup(headers);
   }
 
+  /** Refuses it with this reason, or hangs up if it is answered. */
+  dismiss(reason: string): void {
+    this.reject(reason);
+    this.disconnect();
+  }
+
+  #onKey(key: Key): void {
+    const listeners = [...this.links.outputs.keys()];
+    if (listeners.length === 0) this.keepKeys([key]);
+    for (const other of listeners) if (other instanceof Connection && other.#leg.wantsInfoKeys) void other.#leg.sendKey(key, RELAYED_PRESS);
+  }
+
+  /** Those who listen to a call that rings with no early media would hear nothing. */
+  #setRinging(ringing: boolean): void {
+    if (ringing === this.#ringing) return;
+    this.#ringing = ringing;
+    for (const listener of this.links.outputs.keys()) listener.rewire();
+  }
+
   #attach(leg: Leg): void {
     const ifCurrent =
       <Arguments extends unknown[]>(listener: (...details: Arguments) => void) =>
@@ -155,10 +221,13 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   }
 
   #onStream(stream: Stream, mediaTimeout?: number): void {
+    const toggled = this.#state === 'connected' && stream.sending !== this.#stream?.sending;
     this.#stream = stream;
+    this.#setRinging(false);
     this.#mediaTimeout = mediaTimeout;
     this.channel.connect(stream);
     if (this.#state === 'connected') this.channel.watch(mediaTimeout);
+    if (toggled) this.emit('signal', { type: stream.sending ? 'resumed' : 'held' });
   }
 
   #onConnected(headers = this.#parties.headers): void {
@@ -180,7 +249,8 @@ export class Connection extends EventEmitter<ConnectionEvents> {
     this.#attach(successor.leg);
     this.#parties = { ...this.#parties, ...successor.parties };
     if (successor.media) this.#onStream(...successor.media);
-    this.emit('transferred');
+    this.rewire();
+    this.emit('signal', { type: 'transferred' });
   }
 
   #giveUp(): void {
@@ -197,6 +267,7 @@ export class Connection extends EventEmitter<ConnectionEvents> {
   #end(ending: Ending): void {
     for (const timer of this.#untilAnswered) timer.cancel();
     this.#state = this.#state !== 'connected' && ending.by !== 'local' ? 'failed' : 'disconnected';
+    isolate(this);
     this.channel.close();
     this.emit('ended', ending);
     this.removeAllListeners();

@@ -1,4 +1,5 @@
 import type { EventEmitter } from 'node:events';
+import type { Key } from '../media/types.js';
 import type { Address } from '../runtime/network.js';
 import type { HeaderLines } from '../sip/message/headers.js';
 import type { Dialling } from '../sip/session/outgoing.js';
@@ -7,6 +8,9 @@ import type { SessionEvents } from '../sip/session/session.js';
 /** The signalling under a connection: a SIP session, or a simulated caller. */
 export interface Leg extends EventEmitter<SessionEvents> {
   readonly ended: boolean;
+  /** Whether its peer takes keys only by signalling. */
+  readonly wantsInfoKeys: boolean;
+  sendKey(key: Key, milliseconds: number): Promise<void>;
   hangup(headers?: HeaderLines): void;
   fail(status: number, reason: string): void;
   hold(holding: boolean): Promise<boolean>;

@@ -23,7 +23,6 @@ export interface PassedMark {
 }
 
 export interface PromptQueueOptions {
-  readonly channel: Channel;
   readonly renderer: PromptRenderer;
   readonly clock: Clock;
   readonly log: Log;
@@ -36,6 +35,10 @@ export class PromptQueue {
   #entries: Entry[] = [];
   #parts = 0;
   #batch = newBatch();
+  #channel?: Channel;
+  #keysInterrupt = false;
+  /** Changes whenever what has been given to the channel is void. */
+  #round = 0;
   #onDone?: (error?: PromptError) => void;
   #lastMark?: PassedMark;
 
@@ -64,6 +67,15 @@ export class PromptQueue {
     this.#entries.push({ bargeIn, audible: parts.some(({ kind }) => kind !== 'mark'), renderings });
   }
 
+  /** With no channel, playing waits. On a new one, the prompt that was playing starts again. */
+  playOn(channel: Channel | undefined, keysInterrupt: boolean): void {
+    if (channel === this.#channel && keysInterrupt === this.#keysInterrupt) return;
+    this.#silence();
+    this.#channel = channel;
+    this.#keysInterrupt = keysInterrupt;
+    if (this.#onDone) void this.#feed();
+  }
+
   /** Turns barge-in off for all that is queued. */
   protect(): void {
     this.#entries = this.#entries.map((entry) => ({ ...entry, bargeIn: false }));
@@ -75,7 +87,7 @@ export class PromptQueue {
     if (this.#entries.length === 0) return Promise.resolve();
     return new Promise((resolve, reject) => {
       this.#onDone = (error) => (error ? reject(error) : resolve());
-      this.#feed([...this.#entries], this.#batch.signal).catch(reject);
+      void this.#feed();
     });
   }
 
@@ -94,22 +106,29 @@ export class PromptQueue {
     if (this.#entries.length === 0) return;
     this.#batch.abort();
     this.#batch = newBatch();
-    this.#options.channel.stop();
+    this.#silence();
     this.#finish(error);
   }
 
-  async #feed(entries: readonly Entry[], dropped: AbortSignal): Promise<void> {
-    const { channel, clock } = this.#options;
-    for (const { renderings, bargeIn } of entries) {
+  #silence(): void {
+    this.#round++;
+    if (this.#onDone) this.#channel?.stop();
+  }
+
+  async #feed(): Promise<void> {
+    const [channel, round, { clock }] = [this.#channel, this.#round, this.#options];
+    if (!channel) return;
+    for (const { renderings, bargeIn: interruptible } of [...this.#entries]) {
+      const bargeIn = interruptible && this.#keysInterrupt;
       for (const rendering of renderings) {
         for (const item of await rendering) {
-          if (dropped.aborted) return;
+          if (round !== this.#round) return;
           if (item instanceof PromptError) return this.drop(item);
           if (item.kind !== 'mark') channel.play(item, { bargeIn });
           else channel.play(NOTHING, { onFinished: () => this.#pass({ name: item.name, time: clock.now() }) });
         }
       }
-      if (dropped.aborted) return;
+      if (round !== this.#round) return;
       channel.play(NOTHING, { onFinished: () => this.#advance() });
     }
   }

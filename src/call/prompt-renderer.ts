@@ -1,6 +1,6 @@
 import { Library } from '../document/library.js';
 import { DocumentError } from '../document/position.js';
-import { type Fetcher, MAX_RESOURCE_BYTES, type Resource } from '../document/resource.js';
+import { type Fetcher, type FetchRequest, MAX_RESOURCE_BYTES, type Resource } from '../document/resource.js';
 import { decodeAudio } from '../media/audio/decode.js';
 import { AudioError } from '../media/audio/pcm.js';
 import type { Sound } from '../media/types.js';
@@ -32,6 +32,11 @@ export class PromptRenderer {
     });
   }
 
+  /** Rejects with a `DocumentError`. */
+  load(request: FetchRequest): Promise<Int16Array> {
+    return this.#files.load(request);
+  }
+
   /** Starts on all files at once. `signal` aborts when the batch of prompts is dropped. */
   render(parts: readonly PromptPart[], log: Log, signal: AbortSignal): Rendering[] {
     return parts.flatMap((part) => {
@@ -61,7 +66,7 @@ export class PromptRenderer {
 
   async #load({ request, fallback }: Extract<PromptPart, { kind: 'audio' }>, log: Log, signal: AbortSignal): Rendering {
     try {
-      return [{ kind: 'clip', samples: await this.#files.load({ ...request, signal }) }];
+      return [{ kind: 'clip', samples: await this.load({ ...request, signal }) }];
     } catch (error) {
       if (signal.aborted) return [];
       log.warn(`audio skipped: ${messageOf(error)}`);

@@ -10,7 +10,7 @@ export type PromptPart =
       readonly fallback: readonly PromptPart[];
     }
   | Mark
-  | Extract<Sound, { kind: 'silence' | 'tone' }>;
+  | Extract<Sound, { kind: 'silence' | 'tone' | 'clip' }>;
 
 export interface Mark {
   readonly kind: 'mark';

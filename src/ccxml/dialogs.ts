@@ -1,114 +1,93 @@
-import { randomUUID } from 'node:crypto';
-import type { Connection } from '../call/connection.js';
-import { Conversation, type ConversationOptions } from '../call/conversation.js';
-import type { Dialog, DialogType } from '../call/dialog.js';
+import type { Dialog, DialogSource } from '../call/dialog.js';
+import type { Direction, Party } from '../call/links.js';
 import { DocumentError } from '../document/position.js';
-import type { FetchRequest } from '../document/resource.js';
 import type { DataRecord } from '../document/script/scope.js';
-import type { Timer } from '../runtime/clock.js';
-import { messageOf } from '../runtime/errors.js';
-import { type CcxmlEvent, semanticError } from './events.js';
+import type { Bridges } from './bridges.js';
+import { DialogRun } from './dialog-run.js';
+import { semanticError } from './events.js';
+import type { Home } from './home.js';
 
-/** How long a dialog may go on after its caller has gone, to log or submit what it has. */
-const MAX_FINAL_PROCESSING = 60_000;
-
-export interface DialogsOptions extends ConversationOptions {
-  readonly types: ReadonlyMap<string, DialogType>;
-  readonly post: (event: CcxmlEvent) => void;
-}
+/** The type of the first drafts. */
+const OLD_VOICEXML = /^application\/(xml\+vxml|vxml\+xml|x-vxml)$/;
+export const VOICEXML = 'application/voicexml+xml';
 
 export interface DialogRequest {
   readonly type: string;
-  readonly source: FetchRequest;
-  readonly connection: Connection;
+  readonly source: DialogSource;
   readonly parameters: DataRecord;
+  readonly partner?: Party;
+  /** With the dialog as the first party. */
+  readonly direction: Direction;
+  /** In place of fetching the source. */
+  readonly fetched?: Dialog;
 }
 
-interface Running {
-  readonly id: string;
-  readonly connection: Connection;
-  readonly conversation: Conversation;
-  readonly abort: AbortController;
-}
-
-/** The dialogs that a session has started, and the events that they raise. */
+/** The dialogs that a session owns. */
 export class Dialogs {
-  prefetched?: Dialog;
-  readonly #options: DialogsOptions;
-  readonly #running = new Map<string, Running>();
+  readonly #home: Home;
+  readonly #bridges: Bridges;
+  readonly #runs = new Map<string, DialogRun>();
+  readonly #directions = new WeakMap<DialogRun, Direction>();
 
-  constructor(options: DialogsOptions) {
-    this.#options = options;
+  constructor(home: Home, bridges: Bridges) {
+    this.#home = home;
+    this.#bridges = bridges;
   }
 
-  get size(): number {
-    return this.#running.size;
+  get busy(): boolean {
+    return [...this.#runs.values()].some(({ busy }) => busy);
   }
 
-  /** Gives the dialog's id at once. What becomes of it follows as events. */
-  start(request: DialogRequest): string {
-    const { connection } = request;
-    const busy = [...this.#running.values()].some(
-      (other) => other.connection === connection && !other.conversation.over,
-    );
-    const conversation = new Conversation(connection, this.#options);
-    const dialog = { id: randomUUID(), connection, conversation, abort: new AbortController() };
-    this.#running.set(dialog.id, dialog);
-    void this.#run(dialog, request, busy);
-    return dialog.id;
+  find(id: string): DialogRun | undefined {
+    return this.#runs.get(id);
   }
 
-  /** Unless it is immediate, the dialog sees a hang-up and may still return values. */
-  terminate(id: string, immediate: boolean): void {
-    const dialog = this.#running.get(id);
-    if (!dialog) throw semanticError(`this session has no dialog "${id}"`);
-    if (immediate) dialog.abort.abort();
-    dialog.conversation.close();
+  /** Those that were started for this party. */
+  of(partner: Party): DialogRun[] {
+    return [...this.#runs.values()].filter((run) => run.partner === partner);
+  }
+
+  /** Nothing for one that has ended, although the document has yet to hear of that. */
+  get(id: string): DialogRun | undefined {
+    if (this.#home.objects.find(id)?.kind !== 'dialog') throw semanticError(`this session has no dialog "${id}"`);
+    return this.find(id);
+  }
+
+  prepare({ type, source, parameters, partner, direction, fetched }: DialogRequest, announced: boolean): DialogRun {
+    const run = new DialogRun(this.#home, partner, parameters);
+    this.adopt(run, { type, src: source.src });
+    this.#directions.set(run, direction);
+    run.prepare(async (signal) => {
+      const { dialogTypes } = this.#home.services;
+      const bare = (type.split(';')[0] ?? '').trim().toLowerCase().replace(OLD_VOICEXML, VOICEXML);
+      const dialogType = dialogTypes.get(bare) ?? dialogTypes.get(bare.replace(/\/.*/, '/*'));
+      if (!dialogType) throw new DocumentError({ url: source.base }, `the dialog type "${type}" is not supported`);
+      return fetched ?? dialogType.prepare({ ...source, request: { ...source.request, signal } });
+    }, announced);
+    return run;
+  }
+
+  /** Without a direction, it is the one that it was prepared with. */
+  start(run: DialogRun, partner: Party, direction = this.#directions.get(run) ?? 'both'): void {
+    if (!partner.ended) this.#bridges.link(run.conversation, partner, { direction });
+    void run.start(partner);
+  }
+
+  adopt(run: DialogRun, properties: DataRecord): void {
+    const { conversation } = run;
+    this.#home.objects.add(conversation, properties);
+    this.#bridges.watch(conversation);
+    this.#runs.set(conversation.id, run);
+    run.home = this.#home;
+    run.onEnded = () => this.disown(run);
+  }
+
+  disown(run: DialogRun): void {
+    this.#runs.delete(run.conversation.id);
   }
 
   /** Dialogs outlive their session by their final processing. */
   close(): void {
-    for (const id of this.#running.keys()) this.terminate(id, false);
-  }
-
-  async #run(dialog: Running, { type, source, parameters }: DialogRequest, busy: boolean): Promise<void> {
-    const { connection, conversation, abort } = dialog;
-    const { log, types, clock } = this.#options;
-    const { signal } = abort;
-    let deadline: Timer | undefined;
-    void conversation.closed.then(() => {
-      if (this.#running.has(dialog.id)) deadline = clock.after(MAX_FINAL_PROCESSING, () => abort.abort());
-    });
-    let failure = 'error.dialog.notstarted';
-    let last: [name: string, properties: DataRecord];
-    try {
-      const dialogType = types.get(type);
-      if (!dialogType) throw new DocumentError({ url: source.url }, `the dialog type "${type}" is not supported`);
-      if (busy) throw new DocumentError({ url: source.url }, 'another dialog is running on its connection');
-      if (connection.state === 'alerting')
-        throw new DocumentError({ url: source.url }, 'its connection is not answered yet');
-      const prepared = this.prefetched ?? (await dialogType.prepare({ ...source, signal }));
-      this.prefetched = undefined;
-      failure = 'error.dialog';
-      this.#announce(dialog, 'dialog.started');
-      const requestDisconnect = (values: DataRecord): void => this.#announce(dialog, 'dialog.disconnect', { values });
-      const { parties } = connection;
-      last = [
-        'dialog.exit',
-        { values: await prepared.run({ conversation, parties, parameters, clock, log, signal, requestDisconnect }) },
-      ];
-    } catch (error) {
-      if (!signal.aborted) log.error(error instanceof DocumentError ? {} : { err: error }, messageOf(error));
-      last = signal.aborted ? ['dialog.exit', { values: {} }] : [failure, { reason: messageOf(error) }];
-    }
-    this.#running.delete(dialog.id);
-    deadline?.cancel();
-    conversation.close();
-    this.#announce(dialog, ...last);
-  }
-
-  #announce({ id, connection }: Running, name: string, properties: DataRecord = {}): void {
-    const dialog = { dialogid: id, connectionid: connection.id };
-    this.#options.post({ name, eventsource: id, eventsourcetype: 'dialog', ...dialog, dialog, ...properties });
+    for (const run of this.#runs.values()) run.terminate(false);
   }
 }

@@ -1,15 +1,15 @@
-import { randomUUID } from 'node:crypto';
+import type { Party } from '../call/links.js';
 import type { Clock, Timer } from '../runtime/clock.js';
-import type { CcxmlEvent } from './events.js';
+import type { Letter } from './events.js';
 
-const MAX_WAITING = 1000;
+const MAX_WAITING = 10_000;
+/** An event counts once more for each this many bytes that it carries. */
+const BYTES_A_PLACE = 4096;
 /** Events handled before other calls get a turn. */
-const BURST = 50;
-/** Events in a row, with the queue never empty, that mark a session as running away. */
-const MAX_CHAIN = 1000;
+const BURST = 20;
 
 export interface QueueListener {
-  onEvent(event: CcxmlEvent): void;
+  onLetter(letter: Letter): void;
   onEmpty(): void;
   onOverrun(problem: string): void;
 }
@@ -18,92 +18,101 @@ export interface QueueListener {
 export class EventQueue {
   readonly #clock: Clock;
   readonly #listener: QueueListener;
-  readonly #events: CcxmlEvent[] = [];
-  readonly #delayed = new Map<string, Timer>();
+  readonly #delayed = new Map<string, { timer: Timer; places: number }>();
+  #letters: { letter: Letter; places: number }[] = [];
+  #places = 0;
   #state: 'held' | 'idle' | 'busy' | 'closed' = 'held';
   #pause?: Timer;
-  #chain = 0;
 
   constructor(clock: Clock, listener: QueueListener) {
     this.#clock = clock;
     this.#listener = listener;
   }
 
-  get hasDelayed(): boolean {
-    return this.#delayed.size > 0;
+  get isEmpty(): boolean {
+    return this.#letters.length + this.#delayed.size === 0;
+  }
+
+  /** Others stop well short of the limit, so that they cannot overrun this session. */
+  get takesMail(): boolean {
+    return this.#state !== 'closed' && this.#places < MAX_WAITING / 2;
   }
 
   /** Events wait until this is called. */
   start(): void {
     if (this.#state !== 'held') return;
     this.#state = 'idle';
-    this.#wake();
+    this.wake();
   }
 
-  push(event: CcxmlEvent): void {
-    if (this.#hasRoom()) this.#events.push(event);
-    this.#wake();
+  push(letter: Letter, where: 'first' | 'last' = 'last'): void {
+    const places = this.#reserve(letter.event);
+    if (places) this.#letters[where === 'first' ? 'unshift' : 'push']({ letter, places });
+    this.wake();
   }
 
-  /** Puts an event ahead of all that are waiting. */
-  pushFirst(event: CcxmlEvent): void {
-    if (this.#hasRoom()) this.#events.unshift(event);
-    this.#wake();
+  /** `cargo` is what the action holds on to meanwhile. */
+  later(id: string, delay: number, cargo: unknown, action: () => void): void {
+    const places = this.#reserve(cargo);
+    if (!places) return;
+    const timer = this.#clock.after(delay, () => {
+      this.cancel(id);
+      action();
+    });
+    this.#delayed.set(id, { timer, places });
   }
 
-  /** Gives the id that cancels it. */
-  pushLater(delay: number, events: (sendId: string) => CcxmlEvent[]): string {
-    const id = randomUUID();
-    const deliver = (): void => {
-      this.#delayed.delete(id);
-      for (const event of events(id)) this.push(event);
-    };
-    if (delay === 0) deliver();
-    else if (this.#hasRoom()) this.#delayed.set(id, this.#clock.after(delay, deliver));
-    return id;
-  }
-
-  /** Whether the event was still to come. */
+  /** Whether it was still to come. */
   cancel(id: string): boolean {
-    this.#delayed.get(id)?.cancel();
+    const delayed = this.#delayed.get(id);
+    delayed?.timer.cancel();
+    this.#places -= delayed?.places ?? 0;
     return this.#delayed.delete(id);
   }
 
-  close(): void {
-    this.#state = 'closed';
-    this.#pause?.cancel();
-    this.#events.length = 0;
-    for (const id of this.#delayed.keys()) this.cancel(id);
+  /** Takes out the events about these parties. */
+  extract(parties: readonly Party[]): Letter[] {
+    const taken = this.#letters.filter(({ letter }) => letter.source && parties.includes(letter.source));
+    this.#letters = this.#letters.filter((entry) => !taken.includes(entry));
+    for (const { places } of taken) this.#places -= places;
+    return taken.map(({ letter }) => letter);
   }
 
-  #hasRoom(): boolean {
-    if (this.#state !== 'closed' && this.#events.length + this.#delayed.size >= MAX_WAITING) {
-      this.#listener.onOverrun(`more than ${MAX_WAITING} events are waiting`);
-    }
-    return this.#state !== 'closed';
-  }
-
-  #wake(): void {
+  /** Makes sure that the listener is called, if only to hear that the queue is empty. */
+  wake(): void {
     if (this.#state !== 'idle') return;
     this.#state = 'busy';
     // A timer, so that a document that retries a failure at once still lets other calls run.
     this.#pause = this.#clock.after(0, () => this.#drain());
   }
 
+  close(): void {
+    this.#state = 'closed';
+    this.#pause?.cancel();
+    this.#letters = [];
+    for (const id of this.#delayed.keys()) this.cancel(id);
+  }
+
+  /** Gives the places that it took, or none. */
+  #reserve(cargo: unknown): number {
+    if (this.#state === 'closed') return 0;
+    const places = Math.ceil(JSON.stringify(cargo).length / BYTES_A_PLACE);
+    this.#places += places;
+    if (this.#places <= MAX_WAITING) return places;
+    this.#listener.onOverrun(`more than ${MAX_WAITING} events are waiting`);
+    return 0;
+  }
+
   #drain(): void {
-    for (let event = this.#events.shift(); event; event = this.#events.shift()) {
-      this.#listener.onEvent(event);
-      if (this.#state === 'closed') return;
-      if (++this.#chain === MAX_CHAIN) {
-        this.#listener.onOverrun(`it handled ${MAX_CHAIN} events without a pause, the last being "${event.name}"`);
-      } else if (this.#chain % BURST === 0) {
-        this.#pause = this.#clock.after(0, () => this.#drain());
-        return;
-      }
+    for (let handled = 0; handled < BURST; handled++) {
+      const next = this.#letters.shift();
+      if (!next) break;
+      this.#places -= next.places;
+      this.#listener.onLetter(next.letter);
     }
     if (this.#state === 'closed') return;
-    this.#chain = 0;
     this.#state = 'idle';
-    this.#listener.onEmpty();
+    if (this.#letters.length > 0) this.wake();
+    else this.#listener.onEmpty();
   }
 }

@@ -1,45 +1,53 @@
 import type { Dialog } from '../call/dialog.js';
+import type { Element } from '../document/element.js';
 import { Library } from '../document/library.js';
-import { createResource, type Fetcher } from '../document/resource.js';
+import { createResource, type Fetcher, type FetchRequest } from '../document/resource.js';
 import { decodeText } from '../document/text.js';
+import type { Log } from '../runtime/log.js';
+import { BUILT_IN } from './built-in.js';
 import { type CcxmlDocument, compile } from './document.js';
-import type { Program } from './session.js';
 
 const CACHE_BYTES = 16 * 1024 * 1024;
+const MAX_WARNINGS = 5;
 
-/** Answers, runs one dialog, and hangs up. */
-const BUILT_IN = `<ccxml version="1.0">
-  <var name="call"/>
-  <eventprocessor>
-    <transition event="connection.alerting"><assign name="call" expr="event$.connectionid"/><accept/></transition>
-    <transition event="connection.connected"><dialogstart src="session.values.dialog"/></transition>
-    <transition event="dialog.disconnect"><disconnect connectionid="call"/></transition>
-    <transition event="dialog.exit error.*"><exit/></transition>
-  </eventprocessor>
-</ccxml>`;
+/** A document with all that it needs to run. */
+export interface Program {
+  readonly document: CcxmlDocument;
+  readonly scripts: ReadonlyMap<Element, string>;
+  /** For the built-in document: the dialog that it is to run, already fetched. */
+  readonly dialog?: { readonly url: URL; readonly prepared: Dialog };
+}
 
-/** Fetches and compiles CCXML documents for all sessions. */
+/** Fetches and compiles CCXML documents and their scripts, for all sessions. */
 export class CcxmlLoader {
+  readonly scripts: Library<string>;
   readonly #documents: Library<CcxmlDocument>;
-  readonly #scripts: Library<string>;
   readonly #builtIn = compile(createResource(new URL('tipring:/built-in.ccxml'), Buffer.from(BUILT_IN)));
 
-  constructor(fetcher: Fetcher) {
-    this.#documents = new Library({ fetcher, build: compile, capacity: CACHE_BYTES });
-    this.#scripts = new Library({ fetcher, build: decodeText, capacity: CACHE_BYTES });
+  /** A document's warnings are logged once, as it is compiled. */
+  constructor(fetcher: Fetcher, log: Log) {
+    const build: typeof compile = (resource) => {
+      const document = compile(resource);
+      const { warnings } = document;
+      for (const { message } of warnings.slice(0, MAX_WARNINGS)) log.warn({ source: 'check' }, message);
+      if (warnings.length > MAX_WARNINGS) log.warn({ source: 'check' }, `"tipring check" lists ${warnings.length - MAX_WARNINGS} more`);
+      return document;
+    };
+    this.#documents = new Library({ fetcher, build, capacity: CACHE_BYTES });
+    this.scripts = new Library({ fetcher, build: decodeText, capacity: CACHE_BYTES });
   }
 
-  async load(url: URL, signal?: AbortSignal): Promise<Program> {
-    const document = await this.#documents.load({ url, signal });
-    const scripts = new Map();
+  async load(request: FetchRequest): Promise<Program> {
+    const { signal, cookies } = request;
+    const document = await this.#documents.load(request);
+    const scripts = new Map<Element, string>();
     for (const [element, source] of document.externalScripts) {
-      scripts.set(element, await this.#scripts.load({ url: source, referrer: document.url, signal }));
+      scripts.set(element, await this.scripts.load({ ...source, signal, cookies }));
     }
-    return { document, scripts, values: {} };
+    return { document, scripts };
   }
 
-  /** Call control for an application that is only a dialog. */
-  around(url: URL, dialog: Dialog): Program {
-    return { document: this.#builtIn, scripts: new Map(), values: { dialog: url.href }, dialog };
+  around(url: URL, prepared: Dialog): Program {
+    return { document: this.#builtIn, scripts: new Map(), dialog: { url, prepared } };
   }
 }

@@ -1,148 +1,223 @@
 import { randomUUID } from 'node:crypto';
-import type { Connection, PlaceCall } from '../call/connection.js';
-import type { Dialog, DialogType } from '../call/dialog.js';
-import type { PromptRenderer } from '../call/prompt-renderer.js';
-import type { Element } from '../document/element.js';
+import { setMaxListeners } from 'node:events';
+import { Connection } from '../call/connection.js';
+import type { CookieJar } from '../document/cookies.js';
 import { DocumentError, describeUrl } from '../document/position.js';
-import type { ScriptContext } from '../document/script/context.js';
-import type { Sandbox } from '../document/script/sandbox.js';
-import { type DataRecord, Scope } from '../document/script/scope.js';
-import type { Clock } from '../runtime/clock.js';
+import type { FetchRequest } from '../document/resource.js';
+import { type ScriptContext, ScriptError, ScriptLimitError } from '../document/script/context.js';
+import type { Data, DataRecord } from '../document/script/scope.js';
+import type { Timer } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
-import { Connections } from './connections.js';
+import { Allowance } from './allowance.js';
+import { Bridges } from './bridges.js';
+import { Calls } from './calls.js';
+import type { Outcome, Session } from './context.js';
 import { Dialogs } from './dialogs.js';
-import type { CcxmlDocument, Transition } from './document.js';
-import { at, type Context, execute, Failure } from './elements.js';
 import { EventQueue } from './event-queue.js';
-import type { CcxmlEvent } from './events.js';
+import { type CcxmlEvent, type Letter, Runaway } from './events.js';
+import { Fetches } from './fetches.js';
+import type { Services } from './home.js';
+import type { Program } from './loader.js';
+import { Objects } from './objects.js';
+import { Processor } from './processor.js';
+import { Transfers } from './transfers.js';
 
-const LAST_EVENTS = ['connection.disconnected', 'connection.failed'];
+const EVENTS = { burst: 2000, perSecond: 100 };
+/** Fetches, HTTP sends and transfers. */
+const MAX_PENDING = 2000;
+/** How long a session that no call started waits for its first call or its next event. */
+const PATIENCE = 300_000;
 
-/** A document with all that it needs to start. */
-export interface Program {
-  readonly document: CcxmlDocument;
-  readonly scripts: ReadonlyMap<Element, string>;
-  /** Becomes `session.values`. */
-  readonly values: DataRecord;
-  /** Already fetched, for its first `<dialogstart>`. */
-  readonly dialog?: Dialog;
+/** What a session needs of the others. */
+export interface Neighbours {
+  readonly ioProcessors: Readonly<Record<string, string>>;
+  find(id: string): Session | undefined;
+  createChild(parent: CcxmlSession, request: FetchRequest, values: DataRecord): string;
+  onEnded(session: CcxmlSession, farewell: DataRecord): void;
 }
 
 export interface SessionOptions {
-  readonly clock: Clock;
-  readonly log: Log;
-  readonly sandbox: Sandbox;
-  readonly placeCall: PlaceCall;
-  readonly renderer: PromptRenderer;
-  readonly dialogTypes: ReadonlyMap<string, DialogType>;
-  readonly onEnded: () => void;
+  readonly startupMode: 'newcall' | 'external' | 'createccxml';
+  readonly parentId?: string;
+  readonly values: DataRecord;
+  readonly cookies: CookieJar;
+  /** It takes all calls to an application: it is not reclaimed, and one call's error does not end it. */
+  readonly shared?: boolean;
+  /** Without it, entries carry the session's id. */
+  readonly log?: Log;
 }
 
-/** One running CCXML document, with the calls and dialogs that it owns. */
-export class CcxmlSession {
-  readonly #id = randomUUID();
+/** One running CCXML application, with the calls, dialogs and conferences that it owns. */
+export class CcxmlSession implements Session {
+  readonly id = randomUUID();
+  readonly services: Services;
+  readonly log: Log;
+  readonly cookies: CookieJar;
+  readonly objects = new Objects();
+  readonly bridges = new Bridges(this);
+  readonly calls = new Calls(this, this.bridges);
+  readonly dialogs = new Dialogs(this, this.bridges);
+  readonly transfers = new Transfers(this, this.calls, this.dialogs);
+  readonly fetches = new Fetches(this);
+  readonly queue: EventQueue;
+  /** Sessions that it has created, whose exits it may be waiting for. */
+  children = 0;
+  onActivity?: () => void;
   readonly #options: SessionOptions;
-  readonly #queue: EventQueue;
-  readonly #connections: Connections;
-  readonly #dialogs: Dialogs;
+  readonly #neighbours: Neighbours;
+  readonly #allowance: Allowance;
   readonly #ended = new AbortController();
-  #running?: { scripts: ScriptContext; sessionScope: Scope; context: Context };
+  #scripts?: ScriptContext;
+  #processor?: Processor;
+  #pending = 0;
+  #idle?: Timer;
+  #hadCalls = false;
+  #warned = false;
+  #retired = false;
 
-  constructor(options: SessionOptions) {
-    const { clock, log, renderer, dialogTypes } = options;
-    const post = (event: CcxmlEvent): void => this.#queue.push(event);
+  constructor(services: Services, neighbours: Neighbours, options: SessionOptions) {
+    this.services = services;
+    this.log = options.log ?? services.log.child({ session: this.id });
+    this.cookies = options.cookies;
     this.#options = options;
-    this.#connections = new Connections(post, options.placeCall);
-    this.#dialogs = new Dialogs({ clock, log, renderer, types: dialogTypes, post });
-    this.#queue = new EventQueue(clock, {
-      onEvent: (event) => this.#guarded(() => this.#process(event)),
-      onEmpty: () => this.#endIfIdle(),
-      onOverrun: (problem) => this.#fail(this.#fault(problem)),
+    this.#neighbours = neighbours;
+    this.#allowance = new Allowance(services.clock, EVENTS.burst, EVENTS.perSecond);
+    this.queue = new EventQueue(services.clock, {
+      onLetter: (letter) => this.#guarded(() => this.#process(letter)),
+      onEmpty: () => this.#reclaimIfIdle(),
+      onOverrun: (problem) => this.#fail(new Runaway(problem)),
     });
+    setMaxListeners(MAX_PENDING, this.signal);
   }
 
-  /** Runs a document for a call that is alerting. If it cannot be loaded, the call is refused. */
-  async start(connection: Connection, load: (signal: AbortSignal) => Promise<Program>): Promise<void> {
-    const { signal } = this.#ended;
-    this.#queue.push({ name: 'ccxml.loaded', sessionid: this.#id });
-    this.#connections.adopt(connection);
+  get signal(): AbortSignal {
+    return this.#ended.signal;
+  }
+
+  get ioProcessors(): Readonly<Record<string, string>> {
+    return this.#neighbours.ioProcessors;
+  }
+
+  /** Events that have come already wait behind `ccxml.loaded`. Says whether the document got through its declarations. */
+  async start(program: Program): Promise<boolean> {
+    const { startupMode: startupmode, parentId: parentid, values } = this.#options;
     try {
-      const program = await load(signal);
-      const scripts = await this.#options.sandbox.createContext();
-      if (signal.aborted) scripts.close();
-      else this.#initialize(program, scripts);
+      this.#scripts = await this.services.sandbox.createContext();
+      if (this.signal.aborted) this.#scripts.close();
+      const variables = { id: this.id, uri: program.document.url.href, startupmode, parentid, ioprocessors: this.ioProcessors };
+      this.#processor = new Processor(this, this.#scripts, { ...variables, values: { dialog: program.dialog?.url.href, ...values } });
+      this.#follow({ to: 'document', program });
+      this.queue.start();
+      return true;
     } catch (error) {
       this.#fail(error);
+      return false;
     }
   }
 
-  /** Ends the session, and hangs up on its calls. */
-  close(refusal = 'unavailable'): void {
-    if (this.#ended.signal.aborted) return;
-    this.#ended.abort();
-    this.#queue.close();
-    this.#connections.close(refusal);
-    this.#dialogs.close();
-    // A transition may be the one that is closing us.
-    queueMicrotask(() => this.#running?.scripts.close());
-    this.#options.onEnded();
+  post(event: CcxmlEvent, details: Omit<Letter, 'event'> = {}): void {
+    this.queue.push({ event, ...details });
   }
 
-  #initialize({ document, scripts: sources, values, dialog }: Program, scripts: ScriptContext): void {
-    this.#dialogs.prefetched = dialog;
-    const sessionScope = Scope.outermost(scripts, 'session');
-    const context = {
-      sessionId: this.#id,
-      document,
-      scripts: sources,
-      scope: sessionScope.child('application').child('ccxml'),
-      queue: this.#queue,
-      connections: this.#connections,
-      dialogs: this.#dialogs,
-      log: this.#options.log,
+  deliver(letter: Letter): boolean {
+    if (!this.queue.takesMail) return false;
+    // Whoever sent it has paid for it.
+    this.#allowance.earn(1);
+    this.queue.push(letter);
+    return true;
+  }
+
+  later(id: string, delay: number, cargo: Data, action: () => void): void {
+    this.queue.later(id, delay, cargo, () => this.#guarded(action));
+  }
+
+  peer(id: string): Session | undefined {
+    return this.#neighbours.find(id);
+  }
+
+  createChild(request: FetchRequest, values: DataRecord): string {
+    return this.#neighbours.createChild(this, request, values);
+  }
+
+  noteActivity(): void {
+    this.#hadCalls ||= this.calls.size > 0;
+    this.#allowance.earn();
+    this.onActivity?.();
+  }
+
+  awaits(work: () => Promise<void>): void {
+    if (this.#pending === MAX_PENDING) throw new Runaway(`it has ${MAX_PENDING} fetches and transfers under way`);
+    this.#pending++;
+    work()
+      .catch((error) => this.#fail(error))
+      .finally(() => {
+        this.#pending--;
+        this.queue.wake();
+      });
+  }
+
+  /** A shared session will get no more calls. */
+  retire(): void {
+    this.#retired = true;
+    this.queue.wake();
+  }
+
+  /** Gives the document one last event, and ends it. */
+  kill(reason: string): void {
+    if (!this.signal.aborted) this.#guarded(() => this.#process({ event: { name: 'ccxml.kill.unconditional', sessionid: this.id, reason } }));
+    this.#end({ reason: 'kill' });
+  }
+
+  #process(letter: Letter): void {
+    const { name } = letter.event;
+    this.#idle?.cancel();
+    this.#idle = undefined;
+    if (!this.#allowance.spend()) throw new Runaway(`it keeps raising events of its own, the last being "${name}"`);
+    const outcome = this.#processor?.handle(letter);
+    if (outcome === 'unhandled') this.#onUnhandled(letter.event);
+    else this.#follow(outcome);
+    if (name.toLowerCase() === 'ccxml.kill.unconditional') this.#end({ reason: 'kill' });
+  }
+
+  #follow(outcome: Outcome | undefined): void {
+    if (outcome?.to === 'exit') this.#end({ reason: 'exit', expr: outcome.expr, values: outcome.values });
+    if (outcome?.to !== 'document') return;
+    if (!this.#allowance.spend()) throw new Runaway('it keeps going from document to document');
+    this.queue.push({ event: { name: 'ccxml.loaded', sessionid: this.id, parent: this.#options.parentId } }, 'first');
+    this.#follow(this.#processor?.enter(outcome.program));
+  }
+
+  #onUnhandled({ name, reason, connectionid }: CcxmlEvent): void {
+    const problem = `no transition handles ${name}${reason ? ` (${reason})` : ''}`;
+    if (/^ccxml\.kill(\.|$)/i.test(name)) {
+      this.#end({ reason: 'kill' });
+    } else if (!/^error\./i.test(name)) {
+      this.log.debug(problem);
+    } else if (this.#options.shared) {
+      const connection = this.objects.find(String(connectionid));
+      this.log.error(this.#fault(problem).message);
+      if (connection instanceof Connection) connection.dismiss('error');
+    } else {
+      throw this.#fault(problem);
+    }
+  }
+
+  /** With no call, dialog, fetch or timer left, only an event from outside can still come. */
+  #reclaimIfIdle(): void {
+    if (this.#options.shared && !this.#retired) return;
+    if (this.#pending + this.calls.size + this.children > 0 || !this.queue.isEmpty || this.dialogs.busy) return;
+    const reclaim = (): void => {
+      if (this.#warned) {
+        this.#end({ reason: 'kill' });
+        return;
+      }
+      this.#warned = true;
+      this.log.info(`${describeUrl(this.#processor?.url ?? new URL('about:blank'))} has nothing left to do, so its session is reclaimed`);
+      this.post({ name: 'ccxml.kill', sessionid: this.id, reason: 'the session has nothing left to do' });
     };
-    this.#running = { scripts, sessionScope, context };
-    const variables = { id: this.#id, uri: document.url.href, startupmode: 'newcall', values, connections: {} };
-    for (const [name, value] of Object.entries(variables)) sessionScope.set(name, value);
-    if (execute(document.declarations, context) === 'exit') this.close();
-    this.#queue.start();
-  }
-
-  #process(event: CcxmlEvent): void {
-    if (!this.#running) return;
-    const { sessionScope, context: outer } = this.#running;
-    const connectionId = event.eventsourcetype === 'connection' ? String(event.connectionid) : undefined;
-    if (connectionId) sessionScope.set(['connections', connectionId], event.connection);
-    const context = { ...outer, event, scope: outer.scope.child('transition') };
-    context.scope.set('event$', { eventid: randomUUID(), eventsource: this.#id, eventsourcetype: 'ccxml', ...event });
-    try {
-      const transition = outer.document.transitions.find((candidate) => selects(candidate, event, context));
-      if (!transition) this.#unhandled(event);
-      else if (execute(transition.element.content, context) === 'exit') this.close();
-    } catch (error) {
-      if (!(error instanceof Failure)) throw error;
-      context.log.warn(error.message);
-      this.#queue.pushFirst(error.event);
-    }
-    if (connectionId && LAST_EVENTS.includes(event.name)) {
-      this.#connections.forget(connectionId);
-      sessionScope.remove(['connections', connectionId]);
-    }
-  }
-
-  #unhandled({ name, reason }: CcxmlEvent): void {
-    if (/^(error\.|ccxml\.kill)/i.test(name))
-      throw this.#fault(`no transition handles ${name}${reason ? ` (${reason})` : ''}`);
-    this.#options.log.debug(`no transition handles ${name}`);
-  }
-
-  /** With no call, dialog or timer left, no event can ever come. */
-  #endIfIdle(): void {
-    if (this.#connections.size > 0 || this.#dialogs.size > 0 || this.#queue.hasDelayed) return;
-    if (this.#running)
-      this.#options.log.debug(`${describeUrl(this.#running.context.document.url)} has nothing left to do`);
-    this.close();
+    if (this.#warned || (this.#hadCalls && this.#options.startupMode !== 'external')) reclaim();
+    else this.#idle ??= this.services.clock.after(PATIENCE, reclaim);
   }
 
   #guarded(work: () => void): void {
@@ -154,18 +229,29 @@ export class CcxmlSession {
   }
 
   #fault(problem: string): Error {
-    return this.#running ? new DocumentError({ url: this.#running.context.document.url }, problem) : new Error(problem);
+    const url = this.#processor?.url;
+    return url ? new DocumentError({ url }, problem) : new Error(problem);
   }
 
-  #fail(error: unknown): void {
-    if (this.#ended.signal.aborted) return;
-    this.#options.log.error(error instanceof DocumentError ? {} : { err: error }, messageOf(error));
-    this.close('error');
+  #fail(cause: unknown): void {
+    if (this.signal.aborted) return;
+    const known = cause instanceof Runaway || cause instanceof ScriptError || cause instanceof ScriptLimitError;
+    const error = known ? this.#fault(cause.message) : cause;
+    this.log.error(known || error instanceof DocumentError ? {} : { err: error }, messageOf(error));
+    this.#end({ reason: 'error' });
   }
-}
 
-function selects({ element, matches, states }: Transition, event: CcxmlEvent, { scope, document }: Context): boolean {
-  const { cond } = element.attributes;
-  const inState = (): boolean => !states || states.includes(scope.text(document.stateVariable ?? ''));
-  return matches(event.name) && at(element, () => inState() && (cond === undefined || scope.test(cond)));
+  /** Hangs up on its calls. */
+  #end(farewell: DataRecord): void {
+    if (this.signal.aborted) return;
+    this.#ended.abort();
+    this.#idle?.cancel();
+    this.queue.close();
+    this.calls.close(farewell.reason === 'error' ? 'error' : 'unavailable');
+    this.dialogs.close();
+    this.bridges.close();
+    // A transition may be the one that is ending us.
+    queueMicrotask(() => this.#scripts?.close());
+    this.#neighbours.onEnded(this, farewell);
+  }
 }

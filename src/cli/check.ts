@@ -12,7 +12,7 @@ import { decodeAudio } from '../media/audio/decode.js';
 import { AudioError } from '../media/audio/pcm.js';
 import { systemClock as clock } from '../runtime/clock.js';
 import { codeOf, fileProblem } from '../runtime/errors.js';
-import { printable } from '../runtime/log.js';
+import { createLog, printable } from '../runtime/log.js';
 import { EmbeddedVoice } from '../speech/embedded/voice.js';
 
 const AUDIO = /^\.(wav|au|mp3|ul|ulaw|mulaw|pcmu|al|alaw|pcma)$/i;
@@ -24,10 +24,11 @@ export const checkCommand = new Command('check')
 
 async function check(paths: string[]): Promise<void> {
   const fetcher = new SystemFetcher(clock);
-  const placeCall = (): never => {
-    throw new Error('a check places no calls');
+  const noCalls = (): never => {
+    throw new Error('a check makes no calls');
   };
-  const applications = new Applications({ clock, fetcher, synthesizer: new EmbeddedVoice(), placeCall });
+  const parts = { clock, fetcher, log: createLog('silent'), synthesizer: new EmbeddedVoice() };
+  const applications = new Applications({ ...parts, placeCall: noCalls, createChannel: noCalls });
   for (const path of paths) {
     try {
       await checkFile(path, applications);
@@ -44,12 +45,16 @@ async function checkFile(path: string, applications: Applications): Promise<void
   } else if (/^\.ya?ml$/i.test(extname(path))) {
     const { settings, warnings } = loadConfiguration(path);
     warnings.forEach(print);
-    for (const url of new Routes(settings).applications.filter(({ protocol }) => protocol === 'file:')) {
-      await applications.check(url).catch((error) => report(error, path));
+    for (const url of new Routes(settings).urls.filter(({ protocol }) => protocol === 'file:')) {
+      await checkDocument(url, path, applications).catch((error) => report(error, path));
     }
   } else {
-    await applications.check(pathToFileURL(path));
+    await checkDocument(pathToFileURL(path), path, applications);
   }
+}
+
+async function checkDocument(url: URL, path: string, applications: Applications): Promise<void> {
+  for (const { position, problem } of await applications.check(url)) print(describe({ position, problem: `warning: ${problem}` }, path));
 }
 
 function report(error: unknown, path: string): void {
@@ -61,7 +66,7 @@ function report(error: unknown, path: string): void {
 }
 
 /** With the file named as the user named it. */
-function describe({ position, problem }: DocumentError, path: string): string {
+function describe({ position, problem }: Pick<DocumentError, 'position' | 'problem'>, path: string): string {
   return `${describePosition(position).replace(pathToFileURL(path).href, () => path)}: ${problem}`;
 }
 

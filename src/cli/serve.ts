@@ -2,8 +2,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import type { Gateway } from '../gateway/gateway.js';
-import { LOOPBACK } from '../gateway/settings.js';
-import { startGateway } from '../gateway/start.js';
+import { startControlled } from '../gateway/start.js';
 import type { EngineName } from '../media/engine.js';
 import { type HttpServer, serveHttp } from '../ops/http-server.js';
 import { messageOf, UserError } from '../runtime/errors.js';
@@ -16,7 +15,7 @@ const DEMO = new URL('../../examples/demo/demo.ccxml', import.meta.url);
 interface ServeOptions {
   readonly config?: string;
   readonly sipPort?: number;
-  readonly httpPort: number;
+  readonly httpPort?: number;
   readonly dataDir?: string;
   readonly engine?: EngineName;
   readonly logLevel: LogLevel;
@@ -27,7 +26,7 @@ export const serveCommand = new Command('serve')
   .argument('[app]', 'the CCXML or VoiceXML file or URL that takes every call (default: as configured, or the demo)')
   .option('--config <file>', 'a YAML file with trunks and routes, which SIGHUP reloads')
   .option('--sip-port <port>', 'the port for SIP (default: as configured, or 5060)', parsePort)
-  .option('--http-port <port>', 'the port for /healthz', parsePort, 8060)
+  .option('--http-port <port>', 'the port for HTTP (default: as configured, or 8060)', parsePort)
   .option('--data-dir <folder>', 'where to keep running.json, with the process id and the ports')
   .addOption(engineOption())
   .addOption(new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default('info'))
@@ -37,13 +36,14 @@ async function serve(app: string | undefined, options: ServeOptions): Promise<vo
   const { config, sipPort, engine, logLevel, dataDir } = options;
   const demo = app === undefined && config === undefined;
   const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
-  const gateway = await startGateway({ application: demo ? DEMO : app, config, sipPort, engine, logLevel });
+  const gateway = await startControlled({ application: demo ? DEMO : app, config, sipPort, engine, logLevel });
   // A reload that fails has logged why.
   process.on('SIGHUP', () => void gateway.reload().catch(() => undefined));
   let http: HttpServer | undefined;
   let runFile: string | undefined;
   try {
-    http = await serveHttp(gateway, { ip: LOOPBACK, port: options.httpPort });
+    const { address: ip, port } = gateway.control.http;
+    http = await serveHttp(gateway, { ip, port: options.httpPort ?? port });
     runFile = dataDir && writeRunFile(dataDir, gateway, http);
     console.log(banner(gateway, http, demo));
     await stopped;

@@ -1,27 +1,33 @@
+import { builtInDialogs } from '../call/built-in/types.js';
+import { Conferences } from '../call/conference.js';
 import type { Connection, PlaceCall } from '../call/connection.js';
 import { PromptRenderer } from '../call/prompt-renderer.js';
-import { CcxmlLoader } from '../ccxml/loader.js';
-import { CcxmlSession, type Program } from '../ccxml/session.js';
+import { VOICEXML } from '../ccxml/dialogs.js';
+import type { CcxmlEvent } from '../ccxml/events.js';
+import { CcxmlLoader, type Program } from '../ccxml/loader.js';
+import type { CcxmlSession } from '../ccxml/session.js';
+import { Sessions } from '../ccxml/sessions.js';
+import { CookieJar } from '../document/cookies.js';
 import { DocumentError } from '../document/position.js';
-import type { Fetcher } from '../document/resource.js';
+import type { Fetcher, FetchRequest } from '../document/resource.js';
 import { Sandbox } from '../document/script/sandbox.js';
+import type { DataRecord } from '../document/script/scope.js';
 import { parseXml } from '../document/xml.js';
+import type { Channel } from '../media/channel.js';
 import { type Clock, sleep } from '../runtime/clock.js';
+import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import type { Synthesizer } from '../speech/synthesizer.js';
-import { VOICEXML, VoiceXml } from '../vxml/interpreter.js';
+import { VoiceXml } from '../vxml/interpreter.js';
+import type { Application } from './routes.js';
 
 export interface ApplicationsOptions {
   readonly clock: Clock;
+  readonly log: Log;
   readonly fetcher: Fetcher;
   readonly synthesizer: Synthesizer;
   readonly placeCall: PlaceCall;
-}
-
-/** Where a call goes. */
-export interface Routing {
-  readonly application: URL;
-  readonly fallback?: URL;
+  readonly createChannel: () => Channel;
 }
 
 /** Runs applications on calls, whatever carries those calls. */
@@ -29,21 +35,39 @@ export class Applications {
   readonly #options: ApplicationsOptions;
   readonly #sandbox = new Sandbox();
   readonly #loader: CcxmlLoader;
-  readonly #renderer: PromptRenderer;
   readonly #voiceXml: VoiceXml;
-  readonly #sessions = new Set<CcxmlSession>();
+  readonly #conferences: Conferences;
+  readonly #sessions: Sessions;
+  /** Those that take all of an application's calls, by its URL. */
+  readonly #shared = new Map<string, Promise<CcxmlSession>>();
   /** The root element's name, for applications whose URL does not say what they are. */
   readonly #languages = new Map<string, string>();
+  readonly #closed = new AbortController();
 
   constructor(options: ApplicationsOptions) {
+    const { fetcher, log } = options;
+    const renderer = new PromptRenderer(fetcher, options.synthesizer);
     this.#options = options;
-    this.#loader = new CcxmlLoader(options.fetcher);
-    this.#renderer = new PromptRenderer(options.fetcher, options.synthesizer);
-    this.#voiceXml = new VoiceXml(options.fetcher, this.#sandbox);
+    this.#loader = new CcxmlLoader(fetcher, log);
+    this.#voiceXml = new VoiceXml(fetcher, this.#sandbox);
+    this.#conferences = new Conferences({ ...options, renderer });
+    this.#sessions = new Sessions({
+      ...options,
+      renderer,
+      sandbox: this.#sandbox,
+      loader: this.#loader,
+      conferences: this.#conferences,
+      dialogTypes: new Map([[VOICEXML, this.#voiceXml], ...builtInDialogs(renderer, fetcher)]),
+    });
   }
 
-  get stats(): { sessions: number; scriptContexts: number } {
-    return { sessions: this.#sessions.size, scriptContexts: this.#sandbox.openContexts };
+  get stats(): { sessions: number; scriptContexts: number; conferences: number } {
+    return { sessions: this.#sessions.size, scriptContexts: this.#sandbox.openContexts, conferences: this.#conferences.size };
+  }
+
+  /** Tells sessions where web applications can reach them. */
+  set ioProcessors(urls: Readonly<Record<string, string>>) {
+    this.#sessions.ioProcessors = urls;
   }
 
   /** Loads the script engine, so that the first call need not wait for it. */
@@ -51,55 +75,104 @@ export class Applications {
     (await this.#sandbox.createContext()).close();
   }
 
-  /** Hands a call that is alerting to a new session of the application. */
-  run(routing: Routing, connection: Connection, log: Log): void {
-    const session = new CcxmlSession({
-      clock: this.#options.clock,
-      log,
-      sandbox: this.#sandbox,
-      placeCall: this.#options.placeCall,
-      renderer: this.#renderer,
-      dialogTypes: new Map([[VOICEXML, this.#voiceXml]]),
-      onEnded: () => this.#sessions.delete(session),
-    });
-    this.#sessions.add(session);
-    void session.start(connection, (signal) => this.#loadOrFallBack(routing, log, signal));
+  /** Hands a call that is alerting to its application. If that cannot be loaded, the call is refused. */
+  async run(connection: Connection, application: Application, fallback?: Application): Promise<void> {
+    try {
+      await (application.shared ? this.#joinShared(connection, application.url) : this.#startOwn(connection, application.url));
+    } catch (error) {
+      if (connection.ended) return;
+      const known = error instanceof DocumentError;
+      connection.log.error(known ? {} : { err: error }, `${messageOf(error)}${known && fallback ? '; the fallback takes the call' : ''}`);
+      if (known && fallback) await this.run(connection, fallback);
+      else connection.dismiss('error');
+    }
   }
 
-  /** Loads an application without running it. Rejects with a `DocumentError`. */
-  async check(url: URL): Promise<void> {
-    await this.#load(url);
+  /** Starts a session with no call, and gives its id. Rejects with a `DocumentError` if it does not start. */
+  async createSession(request: FetchRequest, values: DataRecord): Promise<string> {
+    const cookies = new CookieJar();
+    const program = await this.#loader.load({ ...request, cookies });
+    this.#closed.signal.throwIfAborted();
+    const session = this.#sessions.create({ startupMode: 'external', values, cookies });
+    if (!(await session.start(program))) throw new DocumentError({ url: request.url }, 'it failed as it started; see the log');
+    return session.id;
+  }
+
+  /** Gives a session an event from outside. */
+  send(sessionId: string, event: CcxmlEvent): 'delivered' | 'unknown' | 'busy' {
+    const session = this.#sessions.find(sessionId);
+    if (!session) return 'unknown';
+    session.noteActivity();
+    return session.deliver({ event, sent: true }) ? 'delivered' : 'busy';
+  }
+
+  /** Loads an application without running it, and gives its warnings. Rejects with a `DocumentError`. */
+  async check(url: URL): Promise<readonly DocumentError[]> {
+    return (await this.#load({ url })).document.warnings;
+  }
+
+  /** New calls get new shared sessions, and the old ones end with their last calls. */
+  async retireShared(): Promise<void> {
+    const retiring = [...this.#shared.values()];
+    this.#shared.clear();
+    for (const result of await Promise.allSettled(retiring)) if (result.status === 'fulfilled') result.value.retire();
   }
 
   /** Hangs up on all calls, and gives their dialogs up to `patience` to log or submit what they have. */
   async close(patience = 0): Promise<void> {
-    for (const session of this.#sessions) session.close();
-    for (let waited = 0; this.#sandbox.openContexts > 0 && waited < patience; waited += 10)
-      await sleep(this.#options.clock, 10);
+    this.#closed.abort();
+    this.#sessions.close('the gateway is stopping');
+    for (let waited = 0; this.#sandbox.openContexts > 0 && waited < patience; waited += 10) await sleep(this.#options.clock, 10);
   }
 
-  async #loadOrFallBack({ application, fallback }: Routing, log: Log, signal: AbortSignal): Promise<Program> {
-    try {
-      return await this.#load(application, signal);
-    } catch (error) {
-      if (!fallback || signal.aborted || !(error instanceof DocumentError)) throw error;
-      log.error(`${error.message}; the fallback takes the call`);
-      return this.#load(fallback, signal);
-    }
+  async #startOwn(connection: Connection, url: URL): Promise<void> {
+    const { cookies, log } = connection;
+    const gone = new AbortController();
+    const onEnded = (): void => gone.abort();
+    connection.once('ended', onEnded);
+    const program = await this.#load({ url, cookies, signal: gone.signal }).finally(() => connection.off('ended', onEnded));
+    if (connection.ended || this.#closed.signal.aborted) return connection.dismiss('unavailable');
+    const session = this.#sessions.create({ startupMode: 'newcall', values: {}, cookies, log });
+    session.calls.offer(connection);
+    await session.start(program);
+  }
+
+  async #joinShared(connection: Connection, url: URL): Promise<void> {
+    const starting = this.#shared.get(url.href) ?? this.#startShared(url);
+    this.#shared.set(url.href, starting);
+    const forget = (): void => void (this.#shared.get(url.href) === starting && this.#shared.delete(url.href));
+    const session = await starting.catch((error) => {
+      forget();
+      throw error;
+    });
+    if (connection.ended || this.#closed.signal.aborted) return connection.dismiss('unavailable');
+    if (!session.signal.aborted) return session.calls.offer(connection);
+    forget();
+    return this.#joinShared(connection, url);
+  }
+
+  async #startShared(url: URL): Promise<CcxmlSession> {
+    const cookies = new CookieJar();
+    const program = await this.#loader.load({ url, cookies });
+    this.#closed.signal.throwIfAborted();
+    const session = this.#sessions.create({ startupMode: 'newcall', values: {}, cookies, shared: true });
+    await session.start(program);
+    if (session.signal.aborted) throw new DocumentError({ url }, 'its session ended as it started');
+    return session;
   }
 
   /** A dialog is fetched before its call is answered, so that a failure can still go elsewhere. */
-  async #load(url: URL, signal?: AbortSignal): Promise<Program> {
-    if ((await this.#languageOf(url, signal)) !== 'vxml') return this.#loader.load(url, signal);
-    return this.#loader.around(url, await this.#voiceXml.prepare({ url, signal }));
+  async #load({ url, ...request }: FetchRequest): Promise<Program> {
+    if ((await this.#languageOf({ url, ...request })) !== 'vxml') return this.#loader.load({ url, ...request });
+    return this.#loader.around(url, await this.#voiceXml.prepare({ src: url.href, base: url, request, options: {} }));
   }
 
-  async #languageOf(url: URL, signal?: AbortSignal): Promise<string> {
+  async #languageOf(request: FetchRequest): Promise<string> {
+    const { url } = request;
     const known = /\.(vxml|ccxml)$/i.exec(url.pathname)?.[1]?.toLowerCase() ?? this.#languages.get(url.href);
     if (known) return known;
-    const root = parseXml(await this.#options.fetcher.fetch({ url, signal }));
-    if (root.name !== 'vxml' && root.name !== 'ccxml')
-      root.fail(`this is neither CCXML nor VoiceXML: its root is <${root.name}>`);
+    const root = parseXml(await this.#options.fetcher.fetch(request));
+    if (root.name !== 'vxml' && root.name !== 'ccxml') root.fail(`this is neither CCXML nor VoiceXML: its root is <${root.name}>`);
     this.#languages.set(url.href, root.name);
     return root.name;
   }

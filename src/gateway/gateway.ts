@@ -4,13 +4,14 @@ import type { EngineName, MediaEngine } from '../media/engine.js';
 import type { Clock } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
-import type { Address, Network } from '../runtime/network.js';
+import { type Address, isLoopback, type Network } from '../runtime/network.js';
 import { SipEndpoint } from '../sip/endpoint.js';
 import { Session } from '../sip/session/session.js';
 import type { Listener } from '../sip/transport/transports.js';
 import type { TrunkStatus } from '../sip/trunk/trunk.js';
 import type { Synthesizer } from '../speech/synthesizer.js';
 import { Applications } from './applications.js';
+import { type Control, controlOf } from './control.js';
 import { Routes } from './routes.js';
 import { needingRestart, type Settings } from './settings.js';
 import { Switchboard } from './switchboard.js';
@@ -25,6 +26,7 @@ export interface GatewayStats {
   readonly callsTaken: number;
   readonly sessions: number;
   readonly scriptContexts: number;
+  readonly conferences: number;
   readonly mediaChannels: number;
   /** Prompts that the media engine holds, each once however many calls play it. */
   readonly promptBuffers: number;
@@ -51,6 +53,10 @@ export interface Gateway {
   close(): Promise<void>;
 }
 
+export interface ControlledGateway extends Gateway {
+  readonly control: Control;
+}
+
 export interface GatewayParts {
   readonly settings: Settings;
   readonly reread: () => Settings;
@@ -64,15 +70,18 @@ export interface GatewayParts {
 }
 
 /** Wires the layers together. */
-export async function assembleGateway(parts: GatewayParts): Promise<Gateway> {
+export async function assembleGateway(parts: GatewayParts): Promise<ControlledGateway> {
   const { settings, reread, engine, fetcher, voice, clock, network, log } = parts;
+  let current = settings;
   let routes = new Routes(settings);
   const dial: Dial = (destination, dialling, peer) =>
     sip.calls.dial(destination, dialling, peer instanceof Session ? peer.trunk : undefined);
   const applications: Applications = new Applications({
     clock,
     fetcher,
+    log,
     synthesizer: voice,
+    createChannel: () => engine.createChannel(),
     placeCall: (request) => switchboard.place(request),
   });
   const switchboard = new Switchboard({ routes: () => routes, applications, engine, dial, clock, log });
@@ -86,7 +95,7 @@ export async function assembleGateway(parts: GatewayParts): Promise<Gateway> {
 
   /** A file can be mended while we run, so a fault in it is only a warning. */
   async function checkFiles(): Promise<void> {
-    for (const url of routes.applications.filter(({ protocol }) => protocol === 'file:')) {
+    for (const url of routes.urls.filter(({ protocol }) => protocol === 'file:')) {
       await applications.check(url).catch((error) => log.warn(messageOf(error)));
     }
   }
@@ -96,13 +105,15 @@ export async function assembleGateway(parts: GatewayParts): Promise<Gateway> {
       const wanted = reread();
       await sip.configure({ ...wanted.sip, tls: wanted.sip.tls ?? settings.sip.tls });
       routes = new Routes(wanted);
+      // The HTTP port stays where it is, so off loopback it must not lose its token.
+      current = { ...wanted, http: { ...settings.http, token: wanted.http.token ?? (isLoopback(settings.http.address) ? undefined : current.http.token) } };
       for (const name of needingRestart(settings, wanted)) log.warn(`${name} changes only at a restart`);
     } catch (error) {
       for (const line of messageOf(error).split('\n')) log.error(line);
       log.error('the configuration was not reloaded, so the old one stays');
       throw error;
     }
-    await checkFiles();
+    await Promise.all([checkFiles(), applications.retireShared()]);
     log.info('the configuration was reloaded');
   }
 
@@ -118,6 +129,7 @@ export async function assembleGateway(parts: GatewayParts): Promise<Gateway> {
   return {
     sipAddress: sip.address,
     listeners: sip.listeners,
+    control: controlOf(applications, () => current),
     engine: engine.name,
     async stats() {
       const media = await engine.census();

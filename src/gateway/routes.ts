@@ -1,37 +1,43 @@
 import { exactNumber, matchesNumber } from '../sip/trunk/number-pattern.js';
 
+export interface Application {
+  readonly url: URL;
+  /** Whether one session takes all of its calls. */
+  readonly shared?: boolean;
+}
+
 export interface RouteSettings {
   /** By number or pattern. No two patterns match the same number. */
-  readonly routes: ReadonlyMap<string, URL>;
+  readonly routes: ReadonlyMap<string, Application>;
   /** For numbers that no route matches. */
-  readonly application?: URL;
+  readonly application?: Application;
   /** For a call whose application cannot be loaded. */
-  readonly fallback?: URL;
+  readonly fallback?: Application;
 }
 
 /** Finds the application for a called number. */
 export class Routes {
-  readonly fallback?: URL;
-  readonly #exact = new Map<string, URL>();
-  readonly #patterns: [pattern: string, application: URL][] = [];
-  readonly #default?: URL;
+  readonly fallback?: Application;
+  readonly #exact = new Map<string, Application>();
+  readonly #patterns: [pattern: string, application: Application][] = [];
+  readonly #default?: Application;
 
   constructor({ routes, application, fallback }: RouteSettings) {
     this.fallback = fallback;
     this.#default = application;
-    for (const [pattern, url] of routes) {
+    for (const [pattern, target] of routes) {
       const number = exactNumber(pattern);
-      if (number === undefined) this.#patterns.push([pattern, url]);
-      else this.#exact.set(number, url);
+      if (number === undefined) this.#patterns.push([pattern, target]);
+      else this.#exact.set(number, target);
     }
   }
 
-  get applications(): URL[] {
-    const all = [...this.#exact.values(), ...this.#patterns.map(([, url]) => url), this.#default, this.fallback];
-    return [...new Map(all.flatMap((url) => (url ? [[url.href, url]] : []))).values()];
+  get urls(): URL[] {
+    const all = [...this.#exact.values(), ...this.#patterns.map(([, target]) => target), this.#default, this.fallback];
+    return [...new Map(all.flatMap((one) => (one ? [[one.url.href, one.url]] : []))).values()];
   }
 
-  find(number: string): URL | undefined {
+  find(number: string): Application | undefined {
     return (
       this.#exact.get(number) ??
       this.#patterns.find(([pattern]) => matchesNumber(pattern, number))?.[1] ??

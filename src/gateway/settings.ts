@@ -7,14 +7,26 @@ import type { RouteSettings } from './routes.js';
 
 export const LOOPBACK = '127.0.0.1';
 
+export interface HttpSettings {
+  readonly address: string;
+  readonly port: number;
+  readonly token?: string;
+  /** Where web applications reach the port, if not at its own address. */
+  readonly url?: string;
+}
+
 export interface Settings extends RouteSettings {
   readonly sip: SipSettings;
   readonly rtpPorts?: PortLimits;
+  readonly http: HttpSettings;
+  /** Holds the documents that a web application may start. */
+  readonly folder?: URL;
 }
 
 /** Without a configuration, nothing leaves this machine. */
 export const DEFAULT_SETTINGS: Settings = {
   routes: new Map(),
+  http: { address: LOOPBACK, port: 8060 },
   sip: {
     addresses: [LOOPBACK],
     port: DEFAULT_PORTS.UDP,
@@ -29,11 +41,14 @@ export const DEFAULT_SETTINGS: Settings = {
 
 /** The settings that differ, of those that are fixed once the gateway runs. */
 export function needingRestart(running: Settings, wanted: Settings): string[] {
-  const fixed = ({ sip, rtpPorts }: Settings): Record<string, unknown> => ({
+  const fixed = ({ sip, rtpPorts, http }: Settings): Record<string, unknown> => ({
     'sip.address': sip.addresses,
     'sip.port': sip.port,
     'sip.tls.port': sip.tlsPort,
     'sip.dnsServers': sip.dnsServers,
+    'http.address': http.address,
+    'http.port': http.port,
+    'http.url': http.url,
     rtpPorts,
   });
   const [before, after] = [fixed(running), fixed(wanted)];

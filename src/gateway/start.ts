@@ -7,7 +7,7 @@ import { createLog, type Log, type LogLevel } from '../runtime/log.js';
 import { systemNetwork } from '../runtime/network.js';
 import { EmbeddedVoice } from '../speech/embedded/voice.js';
 import { loadConfiguration } from './config/load.js';
-import { assembleGateway, type Gateway } from './gateway.js';
+import { assembleGateway, type ControlledGateway, type Gateway } from './gateway.js';
 import { locationOf } from './location.js';
 import { DEFAULT_SETTINGS, type Settings } from './settings.js';
 
@@ -26,6 +26,12 @@ export interface GatewayOptions {
 
 /** Starts a gateway. It takes calls once this resolves. */
 export async function startGateway(options: GatewayOptions): Promise<Gateway> {
+  const { control: _, ...gateway } = await startControlled(options);
+  return gateway;
+}
+
+/** The same, for the command line. */
+export async function startControlled(options: GatewayOptions): Promise<ControlledGateway> {
   const log = createLog(options.logLevel ?? 'info');
   const settings = readSettings(options, log);
   return assembleGateway({
@@ -55,5 +61,6 @@ function readSettings({ config, application, sipPort }: GatewayOptions, log: Log
   }
   const url = application instanceof URL ? application : locationOf(application);
   if (!url) throw new UserError('The application is not a file, or an http: or https: URL.');
-  return { ...settings, sip, routes: new Map(), application: url };
+  const folder = settings.folder ?? (url.protocol === 'file:' ? new URL('.', url) : undefined);
+  return { ...settings, sip, folder, routes: new Map(), application: { url } };
 }

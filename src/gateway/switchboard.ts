@@ -1,4 +1,4 @@
-import { type CallRequest, Connection } from '../call/connection.js';
+import { type CallRequest, Connection, DialError } from '../call/connection.js';
 import type { Dial } from '../call/leg.js';
 import { partiesOf } from '../call/parties.js';
 import type { MediaEngine } from '../media/engine.js';
@@ -60,9 +60,9 @@ export class Switchboard {
         { trunk: trunk.settings.name },
         `call from ${invite.from.uri.user || 'nobody named'} to ${number || 'the gateway'}`,
       );
-      const connection = new Connection(session, partiesOf(session), { channel, clock, dial });
-      logEnding(connection, log);
-      applications.run({ application, fallback: routes.fallback }, connection, log);
+      const connection = new Connection(session, partiesOf(session), { channel, clock, dial, log });
+      logEnding(connection);
+      await applications.run(connection, application, routes.fallback);
     } catch (error) {
       log.error(`call refused: ${messageOf(error)}`);
       session.reject(503, ['Retry-After: 5']);
@@ -72,6 +72,7 @@ export class Switchboard {
   /** Throws a `DialError`. */
   place({ destination, callerId, headers, timeout }: CallRequest): Connection {
     const { engine, dial, clock } = this.#options;
+    if (!this.#open) throw new DialError('the gateway is stopping', 503);
     const channel = engine.createChannel();
     try {
       const leg = dial(destination, { media: channel, callerId, headers });
@@ -82,10 +83,10 @@ export class Switchboard {
         originator: 'local',
         headers: {},
       } as const;
-      const connection = new Connection(leg, parties, { channel, clock, dial, timeout });
       const log = this.#options.log.child({ call: leg.callId });
+      const connection = new Connection(leg, parties, { channel, clock, dial, log, timeout });
       log.info(`call to ${destination.replace(/(?<=^\w+:[^:@]*):[^@]*(?=@)/, '')}`);
-      logEnding(connection, log);
+      logEnding(connection);
       return connection;
     } catch (error) {
       channel.close();
@@ -99,10 +100,9 @@ export class Switchboard {
   }
 }
 
-function logEnding(connection: Connection, log: Log): void {
-  connection.on('transferred', () =>
-    log.info(`call transferred by its peer, to the call ${connection.parties.callId}`),
-  );
+function logEnding(connection: Connection): void {
+  const { log } = connection;
+  connection.on('signal', ({ type }) => type === 'transferred' && log.info(`call transferred by its peer, to the call ${connection.parties.callId}`));
   connection.on('ended', async ({ by, reason }) => {
     log.info({ rtp: await connection.channel.closed }, `call ended (${by}): ${reason}`);
   });

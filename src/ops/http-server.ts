@@ -1,10 +1,13 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage } from 'node:http';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { Gateway } from '../gateway/gateway.js';
+import type { ControlledGateway } from '../gateway/gateway.js';
 import { messageOf } from '../runtime/errors.js';
 import { listenError } from '../runtime/listen-error.js';
-import type { Address } from '../runtime/network.js';
+import { type Address, formatAddress } from '../runtime/network.js';
+import { whyNotAdmitted } from './access.js';
+import { type Answer, Refusal } from './answer.js';
+import { PROCESSORS, runProcessor } from './ccxml-processors.js';
 
 const MAX_CONNECTIONS = 256;
 const REQUEST_TIMEOUT = 10_000;
@@ -14,35 +17,49 @@ export interface HttpServer {
   close(): void;
 }
 
-/** Serves `GET /healthz`. */
-export async function serveHttp(gateway: Gateway, address: Address): Promise<HttpServer> {
-  const server = createServer(
-    { requestTimeout: REQUEST_TIMEOUT, headersTimeout: REQUEST_TIMEOUT },
-    async (request, response) => {
-      const [status, body] = await respond(request, gateway);
-      response.writeHead(status, { 'content-type': 'application/json', 'cache-control': 'no-store' });
-      response.end(`${JSON.stringify(body)}\n`);
-    },
-  );
+/** Serves `/healthz`, and CCXML's event processors. */
+export async function serveHttp(gateway: ControlledGateway, address: Address): Promise<HttpServer> {
+  const server = createServer({ requestTimeout: REQUEST_TIMEOUT, headersTimeout: REQUEST_TIMEOUT }, async (request, response) => {
+    write(response, await respond(request, gateway).catch(asAnswer));
+  });
   server.maxConnections = MAX_CONNECTIONS;
   await once(server.listen(address.port, address.ip), 'listening').catch((error) => {
     throw listenError('HTTP', address, error);
   });
-  return {
-    address: { ip: address.ip, port: (server.address() as AddressInfo).port },
-    close: () => server.close().closeAllConnections(),
-  };
+  const bound = { ip: address.ip, port: (server.address() as AddressInfo).port };
+  const origin = gateway.control.http.url ?? `http://${formatAddress(bound)}`;
+  gateway.control.announce(Object.fromEntries(PROCESSORS.map((name) => [name, `${origin.replace(/\/$/, '')}/ccxml/${name}`])));
+  return { address: bound, close: () => server.close().closeAllConnections() };
 }
 
-async function respond(
-  { method, url = '' }: IncomingMessage,
-  gateway: Gateway,
-): Promise<[status: number, body: object]> {
-  if (url.split('?')[0] !== '/healthz') return [404, { error: 'not found' }];
-  if (method !== 'GET' && method !== 'HEAD') return [405, { error: 'use GET' }];
-  try {
-    return [200, { status: 'ok', engine: gateway.engine, ...(await gateway.stats()) }];
-  } catch (error) {
-    return [503, { error: messageOf(error) }];
+async function respond(request: IncomingMessage, gateway: ControlledGateway): Promise<Answer> {
+  const { method, url = '' } = request;
+  const [path] = url.split('?');
+  const refusal = whyNotAdmitted(request, gateway.control.http.token);
+  if (path === '/healthz') {
+    if (method !== 'GET' && method !== 'HEAD') throw new Refusal(405, 'use GET');
+    const stats = await gateway.stats();
+    // A load balancer needs no token, and learns nothing more.
+    return { status: 200, body: { status: 'ok', ...(!refusal && { engine: gateway.engine, ...stats }) } };
   }
+  const processor = PROCESSORS.find((name) => path === `/ccxml/${name}`);
+  if (!processor) throw new Refusal(404, 'not found');
+  if (refusal) throw refusal;
+  return runProcessor(processor, request, gateway.control);
+}
+
+function asAnswer(error: unknown): Answer {
+  return { status: error instanceof Refusal ? error.status : 503, body: { error: messageOf(error) } };
+}
+
+function write(response: ServerResponse, { status, body }: Answer): void {
+  const form = body instanceof URLSearchParams;
+  response.writeHead(status, {
+    ...(body && { 'content-type': form ? 'application/x-www-form-urlencoded' : 'application/json' }),
+    ...(status === 401 && { 'www-authenticate': 'Bearer' }),
+    // The body of a refused request is not read.
+    ...(status >= 400 && { connection: 'close' }),
+    'cache-control': 'no-store',
+  });
+  response.end(body && (form ? body.toString() : `${JSON.stringify(body)}\n`));
 }

@@ -18,6 +18,7 @@ const RULES: Record<string, AttributeRule> = {
   script: { atMostOne: ['src', 'srcexpr'] },
   submit: { exactlyOne: ['next', 'expr'] },
   throw: { exactlyOne: ['event', 'eventexpr'] },
+  transfer: { exactlyOne: ['dest', 'destexpr'] },
   value: { required: ['expr'] },
   var: { required: ['name'] },
 };

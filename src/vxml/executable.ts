@@ -8,7 +8,7 @@ import { resolveUrl } from './document.js';
 import { at, eventFor, HANGUP, ThrownEvent, unsupported } from './events.js';
 import { navigate } from './navigation.js';
 import { queuePrompt, withPrompts } from './prompts.js';
-import { timeProperty } from './properties.js';
+import { fetching } from './properties.js';
 
 type Handler<Result> = (element: Element, context: Context) => Result;
 type Handlers = Record<string, Handler<void> | Handler<Jump | Promise<Jump | undefined>>>;
@@ -81,8 +81,7 @@ async function script(element: Element, context: Context): Promise<undefined> {
     return;
   }
   const url = resolveUrl(element, src, document.base);
-  const timeout = timeProperty('fetchtimeout', context, element);
-  scope.run(await session.scripts.load({ url, referrer: document.url, timeout, signal: session.signal }));
+  scope.run(await session.scripts.load({ url, charset: element.attributes.charset, ...fetching('script', element, context) }));
 }
 
 function log(element: Element, { scope, session }: Context): void {
@@ -101,11 +100,12 @@ async function goto(element: Element, context: Context): Promise<Jump> {
 function submit(element: Element, context: Context): Promise<Jump> {
   const { scope, items } = context;
   const { method = 'get', enctype = 'application/x-www-form-urlencoded' } = element.attributes;
-  if (enctype !== 'application/x-www-form-urlencoded') {
+  if (enctype !== 'application/x-www-form-urlencoded' && enctype !== 'multipart/form-data') {
     throw new ThrownEvent('error.unsupported.format', element.position, `the enctype "${enctype}" is not supported`);
   }
   return navigate(element, literalOr(element, 'next', 'expr', scope) ?? '', context, {
     method: method.toLowerCase() === 'post' ? 'POST' : 'GET',
+    enctype,
     fields: formFields(scope, element.list('namelist') ?? items?.inputNames ?? []),
   });
 }
@@ -114,7 +114,7 @@ async function disconnect(element: Element, { scope, session }: Context): Promis
   if (session.hungUp) return;
   const values = valuesOf(scope, element.list('namelist') ?? []);
   await session.conversation.finish();
-  if (!session.conversation.over) session.requestDisconnect(values);
+  if (!session.conversation.ended) session.requestDisconnect(values);
   session.conversation.close();
   session.hungUp = true;
   throw new ThrownEvent(HANGUP, element.position);

@@ -6,7 +6,8 @@ import { type Context, EXIT, type Jump, literalOr } from './context.js';
 import { eventFor, HANGUP, ThrownEvent } from './events.js';
 import { eventOf, execute } from './executable.js';
 import type { FormItems } from './form-items.js';
-import { activeGrammars } from './grammars.js';
+import type { KeyRequest } from '../call/key-collector.js';
+import { type ActiveGrammar, activeGrammars } from './grammars.js';
 import { navigate } from './navigation.js';
 import { property, timeProperty } from './properties.js';
 
@@ -18,13 +19,7 @@ export async function collect(field: Element, items: FormItems, context: Context
   const { session } = context;
   if (session.hungUp) return EXIT;
   const grammars = activeGrammars(field, context);
-  const request = {
-    grammars: grammars.map(({ grammar }) => grammar),
-    timeout: session.promptTimeout ?? timeProperty('timeout', context, field),
-    interDigitTimeout: timeProperty('interdigittimeout', context, field),
-    terminatorTimeout: timeProperty('termtimeout', context, field),
-    terminator: property('termchar', context),
-  };
+  const request = keyRequest(field, grammars, context);
   session.promptTimeout = undefined;
   const input = await session.conversation.listen(request);
   session.steps = 0;
@@ -41,6 +36,16 @@ export async function collect(field: Element, items: FormItems, context: Context
   if (leadsTo) return follow(leadsTo, context);
   items.fill(field, input.interpretation, result);
   return runFilled(field, items, context);
+}
+
+export function keyRequest(item: Element, grammars: readonly ActiveGrammar[], context: Context): KeyRequest {
+  return {
+    grammars: grammars.map(({ grammar }) => grammar),
+    timeout: context.session.promptTimeout ?? timeProperty('timeout', context, item),
+    interDigitTimeout: timeProperty('interdigittimeout', context, item),
+    terminatorTimeout: timeProperty('termtimeout', context, item),
+    terminator: property('termchar', context),
+  };
 }
 
 function resultOf(input: Input): DataRecord {
@@ -64,7 +69,7 @@ async function follow(link: Element, context: Context): Promise<Jump> {
 }
 
 /** Runs, in document order, each `<filled>` that this field's value sets off (§2.4). */
-async function runFilled(field: Element, items: FormItems, context: Context): Promise<Jump | undefined> {
+export async function runFilled(field: Element, items: FormItems, context: Context): Promise<Jump | undefined> {
   const [, ...outer] = context.ancestry;
   const run = (action: Element, ancestry: readonly Element[]): Promise<Jump | undefined> =>
     execute(action, { ...context, ancestry, scope: context.scope.child() });

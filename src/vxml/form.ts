@@ -8,6 +8,7 @@ import { execute } from './executable.js';
 import { collect, FormLevelError } from './field.js';
 import { FormItems } from './form-items.js';
 import { queueItemPrompts } from './prompts.js';
+import { transfer } from './transfer.js';
 
 /** Runs a form until control leaves it. */
 export async function runForm(form: Element, outer: Context): Promise<Jump> {
@@ -65,7 +66,7 @@ function visit(item: Element, items: FormItems, context: Context, prompting: boo
     items.fill(item, true);
     return execute(item, { ...context, scope: context.scope.child() });
   }
-  if (item.name !== 'field') throw unsupported(item);
+  if (item.name !== 'field' && item.name !== 'transfer') throw unsupported(item);
   if (prompting) queueItemPrompts(item, ++items.countersOf(item).prompts, context);
-  return collect(item, items, context);
+  return (item.name === 'field' ? collect : transfer)(item, items, context);
 }

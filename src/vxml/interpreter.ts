@@ -1,7 +1,7 @@
-import type { Dialog, DialogContext, DialogType } from '../call/dialog.js';
-import { signallingOf } from '../call/parties.js';
+import { type Dialog, type DialogContext, type DialogSource, type DialogType, urlOf } from '../call/dialog.js';
+import { type Parties, signallingOf } from '../call/parties.js';
 import { Library } from '../document/library.js';
-import type { Fetcher, FetchRequest } from '../document/resource.js';
+import type { Fetcher } from '../document/resource.js';
 import type { Sandbox } from '../document/script/sandbox.js';
 import { type DataRecord, Scope } from '../document/script/scope.js';
 import { decodeText } from '../document/text.js';
@@ -10,8 +10,6 @@ import type { DocumentJump } from './context.js';
 import { compile, type VxmlDocument } from './document.js';
 import { FatalError } from './events.js';
 import { openDocument } from './navigation.js';
-
-export const VOICEXML = 'application/voicexml+xml';
 
 const CACHE_BYTES = 16 * 1024 * 1024;
 const APOLOGY = 'Sorry, something has gone wrong. Goodbye.';
@@ -28,8 +26,8 @@ export class VoiceXml implements DialogType {
     this.#scripts = new Library({ fetcher, build: decodeText, capacity: CACHE_BYTES });
   }
 
-  async prepare(source: FetchRequest): Promise<Dialog> {
-    const start = await openDocument(this.#documents, source);
+  async prepare(source: DialogSource): Promise<Dialog> {
+    const start = await openDocument(this.#documents, { ...source.request, url: urlOf(source) });
     return { run: (context) => this.#run(start, context) };
   }
 
@@ -38,9 +36,7 @@ export class VoiceXml implements DialogType {
     const scripts = await this.#sandbox.createContext();
     try {
       const scope = Scope.outermost(scripts, 'session');
-      const [local, remote] = [{ uri: parties.local }, { uri: parties.remote }];
-      const originator = { local, remote }[parties.originator];
-      scope.set('connection', { local, remote, originator, ...signallingOf(parties), ccxml: { values: parameters } });
+      scope.set('connection', { ...(parties && describe(parties)), ccxml: { values: parameters } });
       const session = { ...dialog, documents: this.#documents, scripts: this.#scripts, hungUp: false, steps: 0 };
       const values = await new Application(session, scope).run(start);
       await conversation.finish();
@@ -53,4 +49,9 @@ export class VoiceXml implements DialogType {
       scripts.close();
     }
   }
+}
+
+function describe(parties: Parties): DataRecord {
+  const ends = { local: { uri: parties.local }, remote: { uri: parties.remote } };
+  return { ...ends, originator: ends[parties.originator], ...signallingOf(parties) };
 }

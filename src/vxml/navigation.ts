@@ -5,16 +5,16 @@ import { DocumentError } from '../document/position.js';
 import type { FetchRequest } from '../document/resource.js';
 import type { Context, DocumentJump, Jump } from './context.js';
 import { resolveUrl, type VxmlDocument } from './document.js';
-import { timeProperty } from './properties.js';
+import { fetching } from './properties.js';
 
-type Submission = Pick<FetchRequest, 'method' | 'fields'>;
+type Submission = Pick<FetchRequest, 'method' | 'fields' | 'enctype'>;
 
 /** Fetches a document with its application root, and finds the form that the URL names. */
 export async function openDocument(documents: Library<VxmlDocument>, request: FetchRequest): Promise<DocumentJump> {
   const document = await documents.load(request);
   const { application, url: referrer } = document;
-  const { timeout, signal } = request;
-  const root = application && (await documents.load({ url: application, referrer, timeout, signal }));
+  const { timeout, signal, cookies } = request;
+  const root = application && (await documents.load({ url: application, referrer, timeout, signal, cookies }));
   if (root?.application) root.root.fail('an application root cannot have a root of its own');
   const form = request.url.hash ? formNamed(document, request.url.hash) : document.forms[0];
   return { to: 'document', document, root, form, submitted: request.method !== undefined };
@@ -30,9 +30,7 @@ export async function navigate(
   if (reference.startsWith('#') && !submission) return { to: 'form', form: formNamed(document, reference) };
   return openDocument(session.documents, {
     url: resolveUrl(element, reference, document.base),
-    referrer: document.url,
-    timeout: timeProperty('fetchtimeout', context, element),
-    signal: session.signal,
+    ...fetching('document', element, context),
     ...submission,
   });
 }

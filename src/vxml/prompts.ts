@@ -4,7 +4,7 @@ import { type Content, Element } from '../document/element.js';
 import { type Context, enabled, literalOr } from './context.js';
 import { resolveUrl } from './document.js';
 import { at, ThrownEvent, unsupported } from './events.js';
-import { property, readTime, timeProperty } from './properties.js';
+import { fetching, property, readTime } from './properties.js';
 
 const PAUSES: Record<string, number> = {
   none: 0,
@@ -111,12 +111,7 @@ function audio(element: Element, context: Context): PromptPart[] {
   const { src = context.scope.evaluate(element.required('expr')) } = element.attributes;
   // An undefined expression drops the element, with its alternate content (§4.1.3).
   if (src === undefined) return [];
-  const { base, url: referrer } = context.document;
-  const request = {
-    url: resolveUrl(element, String(src), base),
-    referrer,
-    timeout: timeProperty('fetchtimeout', context, element),
-  };
+  const request = { url: resolveUrl(element, String(src), context.document.base), ...fetching('audio', element, context) };
   return [{ kind: 'audio', request, fallback: partsOf(element.content, context) }];
 }
 

@@ -1,8 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import t from 'tap';
-import { toJSONSchema } from 'zod';
 import { loadConfiguration } from '../../dist/gateway/config/load.js';
-import { CONFIGURATION } from '../../dist/gateway/config/schema.js';
+import { jsonSchema } from '../../dist/gateway/config/schema.js';
 import { projectPath } from '../support/processes.js';
 
 const path = `${t.testdir({ 'not.pem': 'hello' })}/c.yaml`;
@@ -104,7 +103,7 @@ t.test('the file reads the same however it was saved', async (t) => {
   const utf16 = Buffer.from(`\ufeff${text}`, 'utf16le');
   const { settings } = load(text);
   t.has(settings.sip.trunks[0], { srtp: 'required', latch: true, mediaTimeout: 120_000 });
-  t.match(settings.application.href, /^file:.*\/my%20app%231\.vxml$/);
+  t.match(settings.application.url.href, /^file:.*\/my%20app%231\.vxml$/);
   for (const saved of [
     `\ufeff${text}`,
     text.replaceAll('\n', '\r\n'),
@@ -134,7 +133,7 @@ t.test('every example in the manual loads', async (t) => {
 
 t.test('the schema for editors is current', async (t) => {
   const file = projectPath('docs/configuration.schema.json');
-  const schema = toJSONSchema(CONFIGURATION, { io: 'input' });
+  const schema = jsonSchema();
   if (process.env.TAP_SNAPSHOT === '1') writeFileSync(file, JSON.stringify(schema));
   t.same(JSON.parse(readFileSync(file, 'utf8')), JSON.parse(JSON.stringify(schema)), 'TAP_SNAPSHOT=1 rewrites it');
 });

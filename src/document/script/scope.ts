@@ -57,8 +57,24 @@ export class Scope {
 
   /** Copies data to a variable here, or to a property below one. */
   set(path: string | readonly string[], value: Data): void {
-    const literal = value === undefined ? 'undefined' : `JSON.parse(${JSON.stringify(JSON.stringify(value))})`;
-    this.#context.evaluate(`${this.#member(path)} = ${literal}; 0`);
+    this.#context.evaluate(`${this.#member(path)} = ${literalOf(value)}; 0`);
+  }
+
+  /** Makes variables here that cannot be assigned to. */
+  fix(variables: DataRecord): void {
+    this.merge([], variables);
+    this.#context.evaluate(`({}).constructor.freeze(${this.#self}); 0`);
+  }
+
+  /** Copies properties to the object at this path, which stays the same object. */
+  merge(path: readonly string[], properties: DataRecord): void {
+    const cleared = Object.keys(properties).flatMap((name) => (properties[name] === undefined ? `${JSON.stringify(name)}: undefined` : []));
+    this.#context.evaluate(`({}).constructor.assign(${this.#member(path)} ??= {}, {${cleared}}, ${literalOf(properties)}); 0`);
+  }
+
+  /** Makes a variable here, or a property below one, the very object that another scope holds. */
+  share(path: readonly string[], owner: Scope, ownerPath: readonly string[]): void {
+    this.#context.evaluate(`${this.#member(path)} = ${owner.#member(ownerPath)}; 0`);
   }
 
   remove(path: readonly string[]): void {
@@ -110,6 +126,10 @@ export class Scope {
         .join('')
     );
   }
+}
+
+function literalOf(value: Data): string {
+  return value === undefined ? 'undefined' : `JSON.parse(${JSON.stringify(JSON.stringify(value))})`;
 }
 
 /** The named variables as form fields. Objects go as JSON. */

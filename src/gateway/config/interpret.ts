@@ -5,7 +5,7 @@ import type { SipSettings } from '../../sip/endpoint.js';
 import { exactNumber, overlapOf } from '../../sip/trunk/number-pattern.js';
 import { TRUNK_DEFAULTS, type TrunkSettings } from '../../sip/trunk/settings.js';
 import { locationOf } from '../location.js';
-import type { RouteSettings } from '../routes.js';
+import type { Application, RouteSettings } from '../routes.js';
 import { DEFAULT_SETTINGS, type Settings } from '../settings.js';
 import type { Configuration, TrunkConfiguration } from './schema.js';
 import { nameOf, type Path, type Source } from './source.js';
@@ -30,9 +30,11 @@ export function interpret(configuration: Configuration, source: Source, base: UR
     ),
   );
   const unreachable = remote && sip.addresses.every(isLoopback);
-  const advice = `warning: this trunk is on another machine, and we listen only on loopback; set sip.address`;
+  const http = { ...DEFAULT_SETTINGS.http, ...configuration.http };
+  if (!isLoopback(http.address) && !http.token) source.blame(['http', 'address'], 'http.address needs a "token" beside it, since it is not loopback');
+  const advice = `warning: we listen only on loopback; if this trunk is on another machine, set sip.address`;
   return {
-    settings: { sip, rtpPorts: configuration.rtpPorts, ...routeSettings(configuration, source, base) },
+    settings: { sip, http, folder: new URL('.', base), rtpPorts: configuration.rtpPorts, ...routeSettings(configuration, source, base) },
     warnings: unreachable ? [source.describe(['trunks', remote.name], advice)] : [],
   };
 }
@@ -115,18 +117,17 @@ function routeSettings(
   source: Source,
   base: URL,
 ): RouteSettings {
-  const urlOf = (location: string, path: Path): URL => {
-    const url = locationOf(location, base);
+  const read = ({ uri, session }: NonNullable<Configuration['application']>, path: Path): Application => {
+    const url = locationOf(uri, base);
     if (!url) source.blame(path, `${nameOf(path)} must be a file, or an http: or https: URL`);
-    return url ?? base;
+    if (session === 'shared' && /\.vxml$/i.test(uri)) source.blame(path, `${nameOf(path)} must be CCXML to have a shared session`);
+    return { url: url ?? base, shared: session === 'shared' };
   };
   checkOverlaps(Object.keys(routes), source);
   return {
-    routes: new Map(
-      Object.entries(routes).map(([pattern, location]) => [pattern, urlOf(location, ['routes', pattern])]),
-    ),
-    application: application === undefined ? undefined : urlOf(application, ['application']),
-    fallback: fallback === undefined ? undefined : urlOf(fallback, ['fallback']),
+    routes: new Map(Object.entries(routes).map(([pattern, entry]) => [pattern, read(entry, ['routes', pattern])])),
+    application: application && read(application, ['application']),
+    fallback: fallback && read(fallback, ['fallback']),
   };
 }
 

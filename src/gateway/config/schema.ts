@@ -1,5 +1,5 @@
 // What a configuration file may hold. docs/configuration.md says what each setting means.
-import * as z from 'zod';
+import { type output, toJSONSchema } from 'zod';
 import { SRTP_POLICIES } from '../../sip/sdp/crypto.js';
 import { MIN_INTERVAL } from '../../sip/session/session-timer.js';
 import * as value from './values.js';
@@ -8,10 +8,8 @@ const { section, listOf, text, flag, timeOrOff } = value;
 
 const limits = section({ calls: value.integer(1, 1_000_000).optional(), callsPerSecond: value.rate.optional() });
 
-const target = z.preprocess(
-  (entry) => (typeof entry === 'string' ? { uri: entry } : entry),
-  section({ uri: value.server, priority: value.integer(0, 65_535).optional() }),
-);
+const target = value.shortFor('uri', section({ uri: value.server, priority: value.integer(0, 65_535).optional() }));
+const application = value.shortFor('uri', section({ uri: text, session: value.choice(['per-call', 'shared']).optional() }));
 
 const trunk = section({
   allow: listOf(value.addressRange).optional(),
@@ -37,6 +35,7 @@ const trunk = section({
   failoverTimeout: value.time(500).optional(),
   srtp: value.choice(SRTP_POLICIES).optional(),
   latch: flag.optional(),
+  infoKeys: flag.optional(),
   acceptTransfers: flag.optional(),
   mediaTimeout: timeOrOff(1000).optional(),
   sessionTimer: timeOrOff(1000 * MIN_INTERVAL).optional(),
@@ -59,9 +58,15 @@ const sip = section({
 });
 
 export const CONFIGURATION = section({
-  application: text.optional(),
-  routes: value.named(text).optional(),
-  fallback: text.optional(),
+  application: application.optional(),
+  routes: value.named(application).optional(),
+  fallback: application.optional(),
+  http: section({
+    address: value.ipAddress.optional(),
+    port: value.port.optional(),
+    token: value.matching('at least 16 characters, without spaces', /^[!-~]{16,}$/).optional(),
+    url: value.matching('a URL such as https://gateway.example.net', /^https?:\/\/[^\s@?#]+$/).optional(),
+  }).optional(),
   sip: sip.optional(),
   rtpPorts: value.portRange.optional(),
   trunks: value.named(trunk).optional(),
@@ -74,5 +79,15 @@ export const CONFIGURATION = section({
   limits: limits.optional(),
 });
 
-export type Configuration = z.output<typeof CONFIGURATION>;
-export type TrunkConfiguration = z.output<typeof trunk>;
+export type Configuration = output<typeof CONFIGURATION>;
+export type TrunkConfiguration = output<typeof trunk>;
+
+/** For editors. Where a single value may stand for a list or a section, the schema says so too. */
+export function jsonSchema(): object {
+  return toJSONSchema(CONFIGURATION, {
+    io: 'input',
+    override({ jsonSchema: schema }) {
+      if (schema.short) Object.assign(schema, { short: undefined, type: [schema.type, 'string', 'number'] });
+    },
+  });
+}

@@ -106,7 +106,12 @@ export const server = scalar(
 
 /** A single item may stand for a list of one. */
 export function listOf<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
-  return z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item));
+  return z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item)).meta({ short: true });
+}
+
+/** A single value may stand for a section that has only this key. */
+export function shortFor<Item>(key: string, item: z.ZodType<Item>): z.ZodType<Item> {
+  return z.preprocess((value) => (typeof value === 'string' ? { [key]: value } : value), item).meta({ short: true });
 }
 
 const emptyAsObject = (value: unknown): unknown => (value === '' || value === null ? {} : value);

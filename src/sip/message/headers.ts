@@ -1,7 +1,7 @@
 // Headers as applications read and set them.
 import type { IncomingMessage } from 'sip.js/lib/core/index.js';
 import { fullName } from './frame.js';
-import { readParameterized, splitOutside, unquote } from './syntax.js';
+import { quote, readParameterized, splitOutside, unquote } from './syntax.js';
 
 const MAX_CUSTOM_BYTES = 8192;
 /** These hold a dialog or a message together, so they are ours alone. */
@@ -39,6 +39,11 @@ export function headerLines(headers: Iterable<readonly [name: string, value: str
 export function withDefault(lines: HeaderLines, line: string): HeaderLines {
   const name = line.slice(0, line.indexOf(':') + 1).toLowerCase();
   return lines.some((given) => given.toLowerCase().startsWith(name)) ? lines : [...lines, line];
+}
+
+/** Adds an application's words on why a call ends. */
+export function withReason(lines: HeaderLines, text: string | undefined): HeaderLines {
+  return text ? withDefault(lines, `Reason: Q.850;cause=16;text=${quote(text.slice(0, 200))}`) : lines;
 }
 
 /** The entries of a list such as Allow or Supported, in lower case. */

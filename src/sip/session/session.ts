@@ -90,6 +90,10 @@ export abstract class Session extends EventEmitter<SessionEvents> {
     return this.#ended.signal.aborted;
   }
 
+  get wantsInfoKeys(): boolean {
+    return this.trunk.settings.infoKeys;
+  }
+
   /** Ends the call in whatever way its state calls for. */
   abstract hangup(headers?: HeaderLines): void;
 

@@ -40,6 +40,8 @@ export interface TrunkSettings {
   readonly failoverTimeout: number;
   readonly srtp: SrtpPolicy;
   readonly latch: boolean;
+  /** Whether a bridge sends it keys by INFO. */
+  readonly infoKeys: boolean;
   /** Whether its REFER makes us place a call. */
   readonly acceptTransfers: boolean;
   readonly mediaTimeout?: number;
@@ -57,6 +59,7 @@ export const TRUNK_DEFAULTS = {
   failoverTimeout: 4000,
   srtp: 'optional',
   latch: false,
+  infoKeys: false,
   acceptTransfers: true,
   mediaTimeout: 60_000,
   sessionExpires: 1800,

@@ -1,0 +1,35 @@
+import { builtinGrammar, GrammarError } from '../../grammar/builtin.js';
+import type { KeyGrammar } from '../../grammar/key-grammar.js';
+import type { DialogType } from '../dialog.js';
+import { Options } from './options.js';
+
+/** Asks once. Its source is a built-in grammar, such as `digits?length=4`. */
+export const collectDigits: DialogType = {
+  async prepare(source) {
+    const options = new Options(source);
+    const prompt = { parts: options.prompt, bargeIn: options.flag('bargein', true) };
+    const request = {
+      grammars: [grammarOf(source.src, options)],
+      timeout: options.time('timeout', '5s'),
+      interDigitTimeout: options.time('interdigittimeout', '3s'),
+      terminatorTimeout: 0,
+      terminator: options.text('termchar') ?? '#',
+    };
+    return {
+      async run({ conversation }) {
+        conversation.queue(prompt);
+        const input = await conversation.listen(request);
+        return { result: input.type, digits: 'keys' in input ? input.keys : '' };
+      },
+    };
+  },
+};
+
+function grammarOf(type: string, options: Options): KeyGrammar {
+  try {
+    return builtinGrammar(type) ?? options.fail("src is not a type of input such as 'digits?length=4'");
+  } catch (error) {
+    if (error instanceof GrammarError) options.fail(error.message);
+    throw error;
+  }
+}

@@ -1,0 +1,162 @@
+import { Connection } from '../call/connection.js';
+import { Conversation } from '../call/conversation.js';
+import type { Dialog, TransferRequest, TransferResult } from '../call/dialog.js';
+import { bridge, type Party } from '../call/links.js';
+import { DocumentError } from '../document/position.js';
+import type { DataRecord } from '../document/script/scope.js';
+import { within } from '../runtime/clock.js';
+import { messageOf } from '../runtime/errors.js';
+import type { Home } from './home.js';
+
+/** How long a dialog may go on after its caller has gone, to log or submit what it has. */
+const MAX_FINAL_PROCESSING = 60_000;
+/** A bridged call may be long, but a document that never answers must not hold its dialog for ever. */
+const MAX_TRANSFER = 24 * 3_600_000;
+
+/** One dialog, from its preparation to its last event. */
+export class DialogRun {
+  readonly conversation: Conversation;
+  /** The session that it reports to, which a `<move>` changes. */
+  home: Home;
+  onEnded?: () => void;
+  /** The connection or conference that it was prepared or started for. */
+  partner?: Party;
+  readonly #abort = new AbortController();
+  readonly #parameters: DataRecord;
+  #prepared?: Promise<Dialog>;
+  #state: 'preparing' | 'prepared' | 'started' | 'ended' = 'preparing';
+  #onTransferResult?: (result: TransferResult) => void;
+
+  constructor(home: Home, partner: Party | undefined, parameters: DataRecord) {
+    this.home = home;
+    this.partner = partner;
+    this.#parameters = parameters;
+    this.conversation = new Conversation({ ...home.services, log: partner instanceof Connection ? partner.log : home.log });
+  }
+
+  get started(): boolean {
+    return this.#state === 'started' || this.#state === 'ended';
+  }
+
+  /** Whether an event is still to come of it, with nothing more from the document. */
+  get busy(): boolean {
+    const { links, ended } = this.conversation;
+    return this.#state === 'preparing' || (this.#state === 'started' && (ended || !links.isEmpty));
+  }
+
+  /** `announced` is for `<dialogprepare>`, which has events of its own. */
+  prepare(work: (signal: AbortSignal) => Promise<Dialog>, announced: boolean): void {
+    const prepared = work(this.#abort.signal);
+    this.#prepared = prepared;
+    prepared.then(
+      () => {
+        if (this.#state === 'preparing') this.#state = 'prepared';
+        if (announced && this.#state !== 'ended') this.#announce('dialog.prepared');
+      },
+      (error) => this.#state === 'preparing' && this.#fail('error.dialog.notprepared', error),
+    );
+  }
+
+  /** Its bridge is up already. */
+  async start(partner: Party): Promise<void> {
+    this.#state = 'started';
+    this.partner = partner;
+    const { conversation } = this;
+    const { signal } = this.#abort;
+    const running = this.#run(partner);
+    const onPartnerEnded = (): void => void (conversation.links.isEmpty && conversation.close());
+    if (partner instanceof Connection) partner.once('ended', onPartnerEnded);
+    if (partner.ended) conversation.close();
+    await conversation.closed;
+    if (partner instanceof Connection) partner.off('ended', onPartnerEnded);
+    this.#onTransferResult?.('hangup');
+    await within(this.home.services.clock, MAX_FINAL_PROCESSING, running, signal);
+    this.#abort.abort();
+  }
+
+  /** Unless it is immediate, a dialog that runs sees a hang-up, and may still return values. */
+  terminate(immediate: boolean): void {
+    if (immediate || !this.started) this.#abort.abort();
+    if (this.#state === 'preparing') this.#end('error.dialog.notprepared', { reason: 'it was terminated' });
+    if (this.#state === 'prepared') this.#end('dialog.exit', { values: {} });
+    this.conversation.close();
+  }
+
+  /** Says whether it was waiting for that. */
+  finishTransfer(result: TransferResult): boolean {
+    const { conversation, partner } = this;
+    const onResult = this.#onTransferResult;
+    if (!onResult) return false;
+    onResult(result);
+    if (result === 'transferred' || result === 'hangup') conversation.close();
+    // Documents for IBM's platforms do not give the dialog its caller back themselves.
+    else if (partner && !partner.ended && !partner.links.input) bridge(conversation, partner);
+    return true;
+  }
+
+  async #run(partner: Party): Promise<void> {
+    const { signal } = this.#abort;
+    const connection = partner instanceof Connection ? partner : undefined;
+    let failure = 'error.dialog.notstarted';
+    try {
+      const dialog = await this.#prepared;
+      signal.throwIfAborted();
+      failure = 'error.dialog';
+      this.#announce('dialog.started');
+      const values = await dialog?.run({
+        conversation: this.conversation,
+        parties: connection?.parties,
+        parameters: this.#parameters,
+        cookies: connection?.cookies ?? this.home.cookies,
+        clock: this.home.services.clock,
+        log: connection?.log ?? this.home.log,
+        signal,
+        requestDisconnect: (values) => this.#announce('dialog.disconnect', { values }),
+        requestTransfer: (request) => this.#transfer(request),
+        notify: (name) => this.#announce(`dialog.user.${name}`),
+      });
+      this.#end('dialog.exit', { values: signal.aborted ? {} : values });
+    } catch (error) {
+      if (signal.aborted) this.#end('dialog.exit', { values: {} });
+      else this.#fail(failure, error);
+    }
+  }
+
+  async #transfer({ type, destination: uri, connectTimeout, maxTime, aai, signal }: TransferRequest): Promise<TransferResult> {
+    if (this.conversation.ended) return 'hangup';
+    const result = new Promise<TransferResult>((resolve) => {
+      this.#onTransferResult = resolve;
+    });
+    const times = { connecttimeout: `${connectTimeout / 1000}s`, maxtime: `${maxTime / 1000}s` };
+    // IBM's documents read `URI`.
+    this.#announce('dialog.transfer', { type, uri, URI: uri, aai, ...times, values: {} });
+    const terminate = (): void => this.#announce('dialog.terminatetransfer', { reason: 'the caller asked for that' });
+    signal.addEventListener('abort', terminate);
+    try {
+      return (await within(this.home.services.clock, MAX_TRANSFER, result)) ?? 'unknown';
+    } finally {
+      signal.removeEventListener('abort', terminate);
+      this.#onTransferResult = undefined;
+    }
+  }
+
+  #fail(name: string, error: unknown): void {
+    const { log } = this.partner instanceof Connection ? this.partner : this.home;
+    log.error(error instanceof DocumentError ? {} : { err: error }, messageOf(error));
+    this.#end(name, { reason: messageOf(error) });
+  }
+
+  #end(name: string, properties: DataRecord): void {
+    if (this.#state === 'ended') return;
+    this.#state = 'ended';
+    this.conversation.close();
+    this.onEnded?.();
+    this.#announce(name, properties, true);
+  }
+
+  #announce(name: string, properties: DataRecord = {}, last = false): void {
+    const { conversation: dialog, partner } = this;
+    const ids = { dialogid: dialog.id, ...(partner && { [`${partner.kind}id`]: partner.id }) };
+    this.home.post({ name, ...ids, ...properties }, { source: dialog, objects: { dialog }, changes: ids, last });
+  }
+}

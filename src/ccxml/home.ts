@@ -1,0 +1,37 @@
+// What the parts of a session need of it, and what it needs of the gateway.
+import type { Conferences } from '../call/conference.js';
+import type { PlaceCall } from '../call/connection.js';
+import type { ConversationOptions } from '../call/conversation.js';
+import type { DialogType } from '../call/dialog.js';
+import type { CookieJar } from '../document/cookies.js';
+import type { Fetcher } from '../document/resource.js';
+import type { Sandbox } from '../document/script/sandbox.js';
+import type { Log } from '../runtime/log.js';
+import type { CcxmlEvent, Letter } from './events.js';
+import type { CcxmlLoader } from './loader.js';
+import type { Objects } from './objects.js';
+
+export interface Services extends ConversationOptions {
+  readonly sandbox: Sandbox;
+  readonly fetcher: Fetcher;
+  readonly loader: CcxmlLoader;
+  readonly conferences: Conferences;
+  /** By media type, where `audio/*` stands for any audio. */
+  readonly dialogTypes: ReadonlyMap<string, DialogType>;
+  readonly placeCall: PlaceCall;
+}
+
+export interface Home {
+  readonly id: string;
+  readonly services: Services;
+  readonly log: Log;
+  readonly cookies: CookieJar;
+  readonly objects: Objects;
+  /** Aborts when the session ends. */
+  readonly signal: AbortSignal;
+  post(event: CcxmlEvent, details?: Omit<Letter, 'event'>): void;
+  /** Notes that something has happened outside, so that the events that follow are no runaway. */
+  noteActivity(): void;
+  /** Keeps the session from being reclaimed until this work is done. Throws a `Runaway`. */
+  awaits(work: () => Promise<void>): void;
+}
