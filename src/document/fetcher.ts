@@ -1,22 +1,26 @@
 import type { Clock } from '../runtime/clock.js';
+import { readDataUrl } from './data-source.js';
 import { FileSource } from './file-source.js';
-import { HttpSource, isHttp } from './http-source.js';
+import { HttpSource, isHttp } from './http/source.js';
+import type { TransportOptions } from './http/transport.js';
 import { FetchError, type Fetcher, type FetchRequest, type Resource } from './resource.js';
 
 const DEFAULT_TIMEOUT = 10_000;
+const MAY_READ_FILES = ['file:', 'tipring:'];
 
-/** Fetches files and HTTP URLs, within a deadline. */
+/** Fetches `file:`, `data:` and HTTP URLs, within a deadline. */
 export class SystemFetcher implements Fetcher {
   readonly #clock: Clock;
   readonly #files = new FileSource();
-  readonly #http = new HttpSource();
+  readonly #http: HttpSource;
 
-  constructor(clock: Clock) {
+  constructor(clock: Clock, options: TransportOptions = {}) {
+    this.#http = new HttpSource(clock, options);
     this.#clock = clock;
   }
 
   async fetch(request: FetchRequest): Promise<Resource> {
-    const { timeout = DEFAULT_TIMEOUT, signal } = request;
+    const { timeout = DEFAULT_TIMEOUT, signal, charset } = request;
     const url = new URL(request.url);
     url.hash = '';
     const controller = new AbortController();
@@ -30,7 +34,8 @@ export class SystemFetcher implements Fetcher {
     if (signal?.aborted) abandon();
     signal?.addEventListener('abort', abandon);
     try {
-      return await Promise.race([givenUp, this.#read({ ...request, url }, controller.signal)]);
+      const resource = await Promise.race([givenUp, this.#read({ ...request, url }, controller.signal)]);
+      return charset && !resource.charset ? { ...resource, charset } : resource;
     } finally {
       timer.cancel();
       signal?.removeEventListener('abort', abandon);
@@ -41,10 +46,16 @@ export class SystemFetcher implements Fetcher {
     return this.#http.close();
   }
 
-  async #read({ url, referrer, method = 'GET', fields = [] }: FetchRequest, signal: AbortSignal): Promise<Resource> {
-    if (isHttp(url)) return this.#http.read(url, method, fields, signal);
+  async #read(request: FetchRequest, signal: AbortSignal): Promise<Resource> {
+    const { url, referrer } = request;
+    signal.throwIfAborted();
+    if (isHttp(url)) return this.#http.read(request, signal);
+    if (url.protocol === 'data:') return readDataUrl(url);
     if (url.protocol !== 'file:') throw new FetchError(url, `${url.protocol} URLs are not supported`);
-    if (referrer && isHttp(referrer)) throw new FetchError(url, 'a document from the network may not read local files');
+    if (referrer && !MAY_READ_FILES.includes(referrer.protocol)) {
+      const source = isHttp(referrer) ? 'the network' : `a ${referrer.protocol} URL`;
+      throw new FetchError(url, `a document from ${source} may not read local files`);
+    }
     return this.#files.read(url);
   }
 }

@@ -5,10 +5,9 @@ import { createResource, FetchError, MAX_RESOURCE_BYTES, type Resource, TOO_LARG
 
 /** Reads local files, each only once for as long as it does not change. */
 export class FileSource {
-  readonly #cache = new LRUCache<string, { version: string; resource: Resource }>({
+  readonly #cache = new LRUCache<string, { version: string; resource: Promise<Resource> }>({
     max: 10_000,
     maxSize: 4 * MAX_RESOURCE_BYTES,
-    sizeCalculation: ({ resource }) => resource.bytes.length + 1,
   });
 
   async read(url: URL): Promise<Resource> {
@@ -19,11 +18,12 @@ export class FileSource {
       if (status.size > MAX_RESOURCE_BYTES) throw new Error(TOO_LARGE);
       const version = `${status.ino} ${status.size} ${status.ctimeMs}`;
       const cached = this.#cache.get(url.href);
-      if (cached?.version === version) return cached.resource;
-      const resource = createResource(url, await readFile(url));
-      this.#cache.set(url.href, { version, resource });
-      return resource;
+      if (cached?.version === version) return await cached.resource;
+      const resource = readFile(url).then((bytes) => createResource(url, bytes));
+      this.#cache.set(url.href, { version, resource }, { size: status.size + 1 });
+      return await resource;
     } catch (error) {
+      this.#cache.delete(url.href);
       throw new FetchError(url, fileProblem(error));
     }
   }

@@ -28,11 +28,11 @@ export class Library<T> {
     const known = this.#built.get(key);
     if (known) return known;
     const built = Promise.resolve(resource).then(this.#options.build);
-    this.#built.set(key, built, { size: resource.bytes.length + 1 });
+    this.#built.set(key, built, { size: key.length + resource.bytes.length });
     const product = await built;
     // A new value, because the cache ignores a new size for the same one.
     if (this.#options.sizeOf)
-      this.#built.set(key, Promise.resolve(product), { size: this.#options.sizeOf(product) + 1 });
+      this.#built.set(key, Promise.resolve(product), { size: key.length + this.#options.sizeOf(product) });
     return product;
   }
 }

@@ -5,8 +5,9 @@ export interface Position {
   readonly column?: number;
 }
 
-/** A URL that is safe to log. Its credentials and query may hold secrets, such as a PIN. */
+/** A URL that is safe to log. Its credentials, query or inline data may hold secrets, such as a PIN. */
 export function describeUrl(url: URL): string {
+  if (url.protocol === 'data:') return 'data:...';
   return url.host ? `${url.protocol}//${url.host}${url.pathname}` : url.href.replace(/[?#].*/, '');
 }
 

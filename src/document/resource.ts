@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { CookieJar } from './cookies.js';
 import { DocumentError } from './position.js';
 
 /** What a URL gave. */
@@ -10,6 +11,8 @@ export interface Resource {
   readonly digest: string;
   readonly mediaType?: string;
   readonly charset?: string;
+  /** The HTTP status, if it came over HTTP. */
+  readonly status?: number;
 }
 
 export function createResource(url: URL, bytes: Buffer, contentType = ''): Resource {
@@ -24,12 +27,28 @@ export function createResource(url: URL, bytes: Buffer, contentType = ''): Resou
 
 export type FormFields = readonly (readonly [name: string, value: string])[];
 
+export interface RequestBody {
+  readonly type: string;
+  readonly bytes: Buffer;
+}
+
 export interface FetchRequest {
   readonly url: URL;
-  /** The document that asks. One from the network may not read local files. */
+  /** The document that asks. Only a local or built-in one may read local files. */
   readonly referrer?: URL;
   readonly method?: 'GET' | 'POST';
   readonly fields?: FormFields;
+  /** How a POST encodes its fields: URL-encoded by default, or `multipart/form-data`. */
+  readonly enctype?: string;
+  /** What a POST sends in place of fields. */
+  readonly body?: RequestBody;
+  /** In seconds: the oldest cached copy that will do. With 0 the server is always asked. */
+  readonly maxAge?: number;
+  /** In seconds: how long past its expiry a cached copy will still do. */
+  readonly maxStale?: number;
+  readonly cookies?: CookieJar;
+  /** The encoding of text that has neither a byte-order mark nor a server's word. */
+  readonly charset?: string;
   /** In milliseconds. */
   readonly timeout?: number;
   readonly signal?: AbortSignal;

@@ -1,17 +1,22 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
 import { text } from 'node:stream/consumers';
 
-/** Serves a table of paths on loopback. A value is a body, or a function that answers by itself. */
-export async function webServer(t, pages) {
+/**
+ * Serves a table of paths on loopback. A value is a body, or a function that answers by itself.
+ * With `tls`, a key and a certificate, it speaks HTTPS.
+ */
+export async function webServer(t, pages, tls) {
   const requests = [];
-  const server = createServer(async (request, response) => {
+  const answer = async (request, response) => {
     requests.push({ method: request.method, url: request.url, headers: request.headers, body: await text(request) });
     const page = pages[request.url.split('?')[0]];
     if (typeof page === 'function') page(response, request);
     else response.writeHead(page === undefined ? 404 : 200).end(page);
-  });
+  };
+  const server = tls ? createSecureServer(tls, answer) : createServer(answer);
   await once(server.listen(0, '127.0.0.1'), 'listening');
   t.teardown(() => server.close().closeAllConnections());
-  return { origin: `http://127.0.0.1:${server.address().port}`, requests };
+  return { origin: `${tls ? 'https' : 'http'}://127.0.0.1:${server.address().port}`, requests };
 }

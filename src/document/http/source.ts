@@ -1,0 +1,69 @@
+import type { Clock } from '../../runtime/clock.js';
+import { FetchError, type FetchRequest, type RequestBody, type Resource } from '../resource.js';
+import { HttpCache } from './cache.js';
+import { encodeForm } from './form.js';
+import { type HttpResponse, Transport, type TransportOptions } from './transport.js';
+
+const MAX_REDIRECTS = 10;
+const REDIRECTS = [301, 302, 303, 307, 308];
+const REDIRECTS_THAT_KEEP_THE_BODY = [307, 308];
+
+export function isHttp(url: URL): boolean {
+  return url.protocol === 'http:' || url.protocol === 'https:';
+}
+
+/** Fetches over HTTP and HTTPS, following redirects with the call's cookies. */
+export class HttpSource {
+  readonly #transport: Transport;
+  readonly #cache: HttpCache;
+
+  constructor(clock: Clock, options: TransportOptions) {
+    this.#transport = new Transport(options);
+    this.#cache = new HttpCache(this.#transport, clock);
+  }
+
+  async read(request: FetchRequest, signal: AbortSignal): Promise<Resource> {
+    const { cookies, maxAge, maxStale } = request;
+    let { url, body } = encodeForm(request);
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const cookie = cookies?.headerFor(url);
+      const { status, headers, setCookies, resource } = body
+        ? await this.#post(url, cookie, body, signal)
+        : await this.#cache.get({ url, cookie, maxAge, maxStale }, signal);
+      cookies?.accept(url, setCookies);
+      if (resource) return resource;
+      if (!REDIRECTS.includes(status) || !headers.location) {
+        throw new FetchError(url, `the server answered ${status}`, status);
+      }
+      const next = redirectTarget(url, headers.location);
+      // A server that has taken a POST often sends us to the page that it changed.
+      if (body && next.origin === url.origin) this.#cache.invalidate(next);
+      if (!REDIRECTS_THAT_KEEP_THE_BODY.includes(status)) body = undefined;
+      url = next;
+    }
+    throw new FetchError(request.url, `it redirects more than ${MAX_REDIRECTS} times`);
+  }
+
+  close(): Promise<void> {
+    return this.#transport.close();
+  }
+
+  async #post(url: URL, cookie: string | undefined, body: RequestBody, signal: AbortSignal): Promise<HttpResponse> {
+    const response = await this.#transport.send({ url, headers: { cookie }, body }, signal);
+    if (response.status < 400) this.#cache.invalidate(url);
+    return response;
+  }
+}
+
+function redirectTarget(from: URL, location: string): URL {
+  if (!URL.canParse(location, from.href)) throw new FetchError(from, 'it redirects to a malformed URL');
+  const target = new URL(location, from);
+  if (!isHttp(target)) throw new FetchError(from, `it redirects to a ${target.protocol} URL`);
+  target.hash = '';
+  // Credentials follow within their origin only.
+  if (target.origin === from.origin && !target.username) {
+    target.username = from.username;
+    target.password = from.password;
+  }
+  return target;
+}
