@@ -37,6 +37,7 @@ t.test('a fault names its place and cause, and no secret of the URL', async (t) 
     [legacy(SOURCE), ':3:8: this is not valid UTF-8; save it as UTF-8, or declare its encoding'],
     [declared('EBCDIC'), ':1:1: the encoding "EBCDIC" is not supported; save it as UTF-8'],
     ['<!DOCTYPE a [<!ENTITY x SYSTEM "file:///etc/hostname">]>\n<a>&x;</a>', ':2:6: undefined entity'],
+    ['<!DOCTYPE a [<!ENTITY x "y"><!ENTITY z "&x;&x;">]>\n<a>&z;</a>', ':2:6: undefined entity'],
     ['<a>\n<b>\n<c/>', ':3:4: unclosed tag: b'],
     ['<a>'.repeat(200), ':1:301: elements nest more than 100 deep'],
     [`<a>${' '.repeat(3_000_000)}</a>`, ': it is larger than 2 MB'],

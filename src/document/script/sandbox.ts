@@ -1,23 +1,26 @@
+import { type Clock, systemClock } from '../../runtime/clock.js';
+import { Budget } from './budget.js';
 import { ScriptContext } from './context.js';
-import { Heap } from './heap.js';
+import { Engine } from './engine.js';
 
 /** Runs documents' scripts in QuickJS, where they can reach neither Node nor each other. */
 export class Sandbox {
-  #heap?: Promise<Heap>;
+  readonly #clock: Clock;
+  #engine?: Promise<Engine>;
   #open = 0;
+
+  /** Contexts earn their running time on `clock`. */
+  constructor(clock: Clock = systemClock) {
+    this.#clock = clock;
+  }
 
   get openContexts(): number {
     return this.#open;
   }
 
   async createContext(): Promise<ScriptContext> {
-    this.#heap ??= Heap.create();
-    const heap = this.#heap;
-    const context = new ScriptContext(await heap, (spoiled) => {
-      this.#open--;
-      // New calls get a fresh heap, and this one is freed with its last context.
-      if (spoiled && this.#heap === heap) this.#heap = undefined;
-    });
+    this.#engine ??= Engine.create();
+    const context = new ScriptContext(await this.#engine, new Budget(this.#clock), () => this.#open--);
     this.#open++;
     return context;
   }
