@@ -1,19 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
+import { CookieJar } from '../document/cookies.js';
 import type { Channel } from '../media/channel.js';
 import type { Key, Stream } from '../media/types.js';
-import { CookieJar } from '../document/cookies.js';
-import type { Log } from '../runtime/log.js';
-import { isolate, Links, type Party } from './links.js';
-import { listenTo } from './listening.js';
-import { Ringback } from './ringback.js';
 import type { Clock, Timer } from '../runtime/clock.js';
+import type { Log } from '../runtime/log.js';
 import { HeaderError, type HeaderLines, type Headers, headerLines, withReason } from '../sip/message/headers.js';
 import type { Ending } from '../sip/session/session.js';
 import { DialError } from '../sip/trunk/destination.js';
 import { Handover, type Successor } from './handover.js';
 import type { Dial, IncomingLeg, Leg } from './leg.js';
+import { isolate, Links, type Party } from './links.js';
+import { listenTo } from './listening.js';
 import type { Parties } from './parties.js';
+import { Ringback } from './ringback.js';
 
 export { DialError, type Ending, HeaderError, type HeaderLines, type Headers, headerLines, withReason };
 export type ConnectionState = 'alerting' | 'progressing' | 'connected' | 'disconnected' | 'failed';
@@ -126,7 +126,9 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
   }
 
   keepKeys(keys: readonly string[]): void {
-    this.#spareKeys = [...this.#spareKeys, ...keys.map((key) => ({ key, time: this.#clock.now() }))].slice(-SPARE_KEYS.count);
+    this.#spareKeys = [...this.#spareKeys, ...keys.map((key) => ({ key, time: this.#clock.now() }))].slice(
+      -SPARE_KEYS.count,
+    );
   }
 
   /** What was typed ahead between two dialogs. */
@@ -185,7 +187,8 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
   #onKey(key: Key): void {
     const listeners = [...this.links.outputs.keys()];
     if (listeners.length === 0) this.keepKeys([key]);
-    for (const other of listeners) if (other instanceof Connection && other.#leg.wantsInfoKeys) void other.#leg.sendKey(key, RELAYED_PRESS);
+    for (const other of listeners)
+      if (other instanceof Connection && other.#leg.wantsInfoKeys) void other.#leg.sendKey(key, RELAYED_PRESS);
   }
 
   /** Those who listen to a call that rings with no early media would hear nothing. */

@@ -47,7 +47,12 @@ export class Links {
 export type Direction = 'both' | 'first hears' | 'second hears';
 
 /** Replaces any bridge between the two. A listener loses the input that it had. */
-export function bridge(first: Party, second: Party, direction: Direction = 'both', link: Link = { clampsKeys: true }): void {
+export function bridge(
+  first: Party,
+  second: Party,
+  direction: Direction = 'both',
+  link: Link = { clampsKeys: true },
+): void {
   const touched = new Set<Party>();
   const join = (from: Party, to: Party): void => {
     const displaced = to.kind === 'conference' ? undefined : to.links.input;

@@ -51,7 +51,10 @@ export class Bridges {
     if (this.#held.has(conference)) services.conferences.release(conference);
     this.#held.add(conference);
     objects.add(conference, { confname: name });
-    this.#home.post({ name: 'conference.created', conferenceid: conference.id }, { source: conference, objects: { conference } });
+    this.#home.post(
+      { name: 'conference.created', conferenceid: conference.id },
+      { source: conference, objects: { conference } },
+    );
     return conference.id;
   }
 
@@ -64,7 +67,10 @@ export class Bridges {
       return;
     }
     this.#leave(conference);
-    this.#home.post({ name: 'conference.destroyed', conferenceid: id }, { source: conference, objects: { conference }, last: true });
+    this.#home.post(
+      { name: 'conference.destroyed', conferenceid: id },
+      { source: conference, objects: { conference }, last: true },
+    );
   }
 
   /** Says whether it was made. `announce` follows. */
@@ -95,7 +101,12 @@ export class Bridges {
 
   unjoin(first: Party, second: Party): void {
     if (!areBridged(first, second)) {
-      this.#home.post({ name: 'error.conference.unjoin', id1: first.id, id2: second.id, reason: 'they are not joined' });
+      this.#home.post({
+        name: 'error.conference.unjoin',
+        id1: first.id,
+        id2: second.id,
+        reason: 'they are not joined',
+      });
       return;
     }
     unbridge(first, second);

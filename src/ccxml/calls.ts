@@ -63,7 +63,8 @@ export class Calls {
 
   adopt(connection: Connection): void {
     const handlers = {
-      progress: (status: number, headers: DataRecord) => this.#announce(connection, 'connection.progressing', { info: { status, headers } }),
+      progress: (status: number, headers: DataRecord) =>
+        this.#announce(connection, 'connection.progressing', { info: { status, headers } }),
       connected: () => this.#announce(connection, 'connection.connected'),
       signal: (info: DataRecord) => this.#announce(connection, 'connection.signal', { info }),
       ended: (ending: Ending) => this.#onEnded(connection, ending),
@@ -89,15 +90,27 @@ export class Calls {
       connection = this.#home.services.placeCall(request);
     } catch (error) {
       const [id, description] = [randomUUID(), messageOf(error)];
-      const failure = error instanceof DialError && { reason: failureOf(error.status), info: { status: error.status, description } };
+      const failure = error instanceof DialError && {
+        reason: failureOf(error.status),
+        info: { status: error.status, description },
+      };
       this.#home.log.warn(`call not placed: ${description}`);
-      this.#home.post({ name: failure ? 'connection.failed' : 'error.connection', connectionid: id, reason: description, ...failure });
+      this.#home.post({
+        name: failure ? 'connection.failed' : 'error.connection',
+        connectionid: id,
+        reason: description,
+        ...failure,
+      });
       return { id };
     }
     this.adopt(connection);
     // At once, so that the partner hears ringing and early media.
     if (join && this.#bridges.join(connection, join.partner, join)) {
-      connection.once('connected', () => areBridged(connection, join.partner) && this.#bridges.announce('conference.joined', connection, join.partner));
+      connection.once(
+        'connected',
+        () =>
+          areBridged(connection, join.partner) && this.#bridges.announce('conference.joined', connection, join.partner),
+      );
     }
     return connection;
   }
@@ -107,12 +120,18 @@ export class Calls {
     if (states.includes(connection.state) && !this.#owned.get(connection)?.leaving) return true;
     const reason = `<${tagname}> needs a connection that is ${states.join(' or ')}, and this one is ${this.#owned.get(connection)?.leaving ? 'being transferred' : connection.state}`;
     // The document cannot have known of an end that it has not yet been told of, so that is no error.
-    this.fail(connection, connection.ended ? `connection.${tagname}.failed` : 'error.connection.wrongstate', { tagname, reason });
+    this.fail(connection, connection.ended ? `connection.${tagname}.failed` : 'error.connection.wrongstate', {
+      tagname,
+      reason,
+    });
     return false;
   }
 
   fail(connection: Connection, name: string, properties: DataRecord): void {
-    this.#home.post({ name, connectionid: connection.id, ...properties }, { source: connection, objects: { connection } });
+    this.#home.post(
+      { name, connectionid: connection.id, ...properties },
+      { source: connection, objects: { connection } },
+    );
   }
 
   /** A call that is alerting gets a 302, and one that is answered a REFER. */
@@ -123,7 +142,8 @@ export class Calls {
         connection.redirect(destination, headers);
         return 200;
       });
-      if (status >= 300) this.fail(connection, 'connection.redirect.failed', { reason: failureOf(status), info: { status } });
+      if (status >= 300)
+        this.fail(connection, 'connection.redirect.failed', { reason: failureOf(status), info: { status } });
     });
   }
 
@@ -131,7 +151,8 @@ export class Calls {
     this.#home.awaits(async () => {
       const status = await this.handOver([first, second], 'connection.merged', () => first.transfer(second, headers));
       const ids = { connectionid1: first.id, connectionid2: second.id };
-      if (status >= 300) this.fail(first, 'connection.merge.failed', { ...ids, reason: failureOf(status), info: { status } });
+      if (status >= 300)
+        this.fail(first, 'connection.merge.failed', { ...ids, reason: failureOf(status), info: { status } });
     });
   }
 
@@ -141,7 +162,9 @@ export class Calls {
       const owned = this.#owned.get(connection);
       return owned ? [{ connection, owned: Object.assign(owned, { leaving: {} as Owned['leaving'] }) }] : [];
     });
-    const status = await transfer().catch((error) => (error instanceof DialError ? error.status : Promise.reject(error)));
+    const status = await transfer().catch((error) =>
+      error instanceof DialError ? error.status : Promise.reject(error),
+    );
     for (const { connection, owned } of all) {
       if (status < 300) connection.disconnect();
       const ending = owned.leaving?.ending;
@@ -172,7 +195,11 @@ export class Calls {
     const { by, reason, status, headers } = ending;
     const info = { status, description: reason, headers };
     const failed = connection.state === 'failed';
-    this.#finish(connection, `connection.${connection.state}`, { reason: failed ? failureOf(status) : reason, trigger: TRIGGERS[by], info });
+    this.#finish(connection, `connection.${connection.state}`, {
+      reason: failed ? failureOf(status) : reason,
+      trigger: TRIGGERS[by],
+      info,
+    });
   }
 
   #finish(connection: Connection, name: string, properties: DataRecord): void {

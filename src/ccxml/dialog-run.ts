@@ -31,7 +31,10 @@ export class DialogRun {
     this.home = home;
     this.partner = partner;
     this.#parameters = parameters;
-    this.conversation = new Conversation({ ...home.services, log: partner instanceof Connection ? partner.log : home.log });
+    this.conversation = new Conversation({
+      ...home.services,
+      log: partner instanceof Connection ? partner.log : home.log,
+    });
   }
 
   get started(): boolean {
@@ -122,7 +125,14 @@ export class DialogRun {
     }
   }
 
-  async #transfer({ type, destination: uri, connectTimeout, maxTime, aai, signal }: TransferRequest): Promise<TransferResult> {
+  async #transfer({
+    type,
+    destination: uri,
+    connectTimeout,
+    maxTime,
+    aai,
+    signal,
+  }: TransferRequest): Promise<TransferResult> {
     if (this.conversation.ended) return 'hangup';
     const result = new Promise<TransferResult>((resolve) => {
       this.#onTransferResult = resolve;

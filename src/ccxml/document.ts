@@ -40,7 +40,9 @@ export function compile(resource: Resource): CcxmlDocument {
   const [processor = root.fail('<ccxml> needs an <eventprocessor>'), second] = root.children('eventprocessor');
   second?.fail('a document may have only one <eventprocessor>');
   const base = URL.parse(root.attributes['xml:base'] ?? '', resource.url) ?? resource.url;
-  const scripts = [...root.descendants()].filter(({ name, attributes }) => name === 'script' && attributes.src !== undefined);
+  const scripts = [...root.descendants()].filter(
+    ({ name, attributes }) => name === 'script' && attributes.src !== undefined,
+  );
   return {
     url: resource.url,
     base,
@@ -48,7 +50,8 @@ export function compile(resource: Resource): CcxmlDocument {
     stateVariable: processor.attributes.statevariable,
     transitions: processor.children('transition').map((element) => {
       const states = element.list('state');
-      if (states && !processor.attributes.statevariable) element.fail('"state" needs a statevariable on the <eventprocessor>');
+      if (states && !processor.attributes.statevariable)
+        element.fail('"state" needs a statevariable on the <eventprocessor>');
       return { element, states, events: element.list('event')?.map((name) => name.toLowerCase()) ?? ['*'] };
     }),
     externalScripts: new Map(scripts.map((script) => [script, requestFor(script, base, resource.url)])),
@@ -60,7 +63,8 @@ function checkNesting(parent: Element): void {
   for (const child of parent.elements.filter(({ name }) => definitionOf(name))) {
     const { name } = child;
     const executable = name in EXECUTABLE && ['ccxml', 'transition', 'if'].includes(parent.name);
-    const home = { transition: 'eventprocessor', else: 'if', elseif: 'if' }[name] ?? (name in EXECUTABLE ? undefined : 'ccxml');
+    const home =
+      { transition: 'eventprocessor', else: 'if', elseif: 'if' }[name] ?? (name in EXECUTABLE ? undefined : 'ccxml');
     if (home ? parent.name !== home : !executable) child.fail(`<${name}> cannot stand within <${parent.name}>`);
     if (name === 'dialogstart' && child.attributes.connectionid && child.attributes.conferenceid) {
       child.fail('<dialogstart> cannot have both "connectionid" and "conferenceid"');

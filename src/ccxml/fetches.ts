@@ -29,11 +29,18 @@ export class Fetches {
     this.#home.awaits(async () => {
       const about = { fetchid, uri: request.url.href };
       try {
-        const details = raw ? await this.#fetchRaw({ ...request, signal }) : await this.#fetchProcessed(fetchid, { ...request, signal }, type);
+        const details = raw
+          ? await this.#fetchRaw({ ...request, signal })
+          : await this.#fetchProcessed(fetchid, { ...request, signal }, type);
         this.#home.post({ name: 'fetch.done', ...about, ...details });
       } catch (error) {
         if (!(error instanceof DocumentError)) throw error;
-        this.#home.post({ name: 'error.fetch', ...about, statuscode: error instanceof FetchError ? error.status : undefined, reason: error.message });
+        this.#home.post({
+          name: 'error.fetch',
+          ...about,
+          statuscode: error instanceof FetchError ? error.status : undefined,
+          reason: error.message,
+        });
       }
     });
     return fetchid;
@@ -53,14 +60,21 @@ export class Fetches {
 
   async #fetchRaw(request: FetchRequest): Promise<DataRecord> {
     const resource = await this.#home.services.fetcher.fetch(request);
-    if (resource.bytes.length > MAX_RAW_BYTES) throw new FetchError(resource.url, 'it is larger than the 1 MB that raw mode takes');
-    return { uri: resource.url.href, statuscode: resource.status ?? 200, content: decodeText(resource), contenttype: resource.mediaType };
+    if (resource.bytes.length > MAX_RAW_BYTES)
+      throw new FetchError(resource.url, 'it is larger than the 1 MB that raw mode takes');
+    return {
+      uri: resource.url.href,
+      statuscode: resource.status ?? 200,
+      content: decodeText(resource),
+      contenttype: resource.mediaType,
+    };
   }
 
   async #fetchProcessed(id: string, request: FetchRequest, type: string): Promise<DataRecord> {
     const { loader } = this.#home.services;
     const isScript = SCRIPT.test(type);
-    if (!isScript && type !== CCXML) throw new FetchError(request.url, `the type "${type}" can be fetched only with mode="'raw'"`);
+    if (!isScript && type !== CCXML)
+      throw new FetchError(request.url, `the type "${type}" can be fetched only with mode="'raw'"`);
     const result = await (isScript ? loader.scripts.load(request) : loader.load(request));
     const [oldest = ''] = this.#results.keys();
     if (this.#results.size === MAX_KEPT) this.#results.delete(oldest);

@@ -30,7 +30,8 @@ export class CcxmlLoader {
       const document = compile(resource);
       const { warnings } = document;
       for (const { message } of warnings.slice(0, MAX_WARNINGS)) log.warn({ source: 'check' }, message);
-      if (warnings.length > MAX_WARNINGS) log.warn({ source: 'check' }, `"tipring check" lists ${warnings.length - MAX_WARNINGS} more`);
+      if (warnings.length > MAX_WARNINGS)
+        log.warn({ source: 'check' }, `"tipring check" lists ${warnings.length - MAX_WARNINGS} more`);
       return document;
     };
     this.#documents = new Library({ fetcher, build, capacity: CACHE_BYTES });

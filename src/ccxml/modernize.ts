@@ -38,18 +38,23 @@ export function modernize(element: Element, warnings: DocumentError[], parent?: 
   const name = element.name === 'eventhandler' ? 'eventprocessor' : element.name;
   const definition = definitionOf(name);
   if (!definition) {
-    warn(`<${name}> is not CCXML; ${parent === 'transition' || parent === 'if' ? 'it raises error.unsupported if it runs' : 'it is ignored'}`);
+    warn(
+      `<${name}> is not CCXML; ${parent === 'transition' || parent === 'if' ? 'it raises error.unsupported if it runs' : 'it is ignored'}`,
+    );
     return new Element(name, element.attributes, [], element.position);
   }
   if (name !== element.name) warn(`write <eventprocessor> in place of <eventhandler>`);
-  if (parent === 'ccxml' && !AT_TOP.includes(name)) warn(`<${name}> belongs in a transition, such as one for "ccxml.loaded"`);
+  if (parent === 'ccxml' && !AT_TOP.includes(name))
+    warn(`<${name}> belongs in a transition, such as one for "ccxml.loaded"`);
   const { required = [], optional = [], exactlyOne = [], atMostOne = [] } = definition;
   const known = [...required, ...optional, ...exactlyOne, ...atMostOne];
   const attributes = renamed(name, element.attributes, known, warn);
   if (name === 'ccxml') checkRoot(attributes, warn);
   if (name === 'transition') modernizeTransition(attributes, warn);
   else modernizeValues(name, attributes, warn);
-  const content = OPAQUE.includes(name) ? [] : element.content.map((item) => (item instanceof Element ? modernize(item, warnings, name) : item));
+  const content = OPAQUE.includes(name)
+    ? []
+    : element.content.map((item) => (item instanceof Element ? modernize(item, warnings, name) : item));
   if (name === 'send' && element.elements.length > 0) warn('the content of <send> is ignored; use namelist');
   return new Element(name, attributes, content, element.position);
 }
@@ -82,15 +87,19 @@ function modernizeTransition(attributes: Attributes, warn: Warn): void {
   if (name !== undefined) warn(`write event$ in place of name="${name}", and event$.reason in place of ${name}.error`);
   attributes.state = unquoted('state', state, warn);
   attributes.event = unquoted('event', event, warn)?.replace(/\S+/g, (pattern) => {
-    const today = pattern.replace(/^(connection\.connection|call\.call)_(.*)/i, (_, _old, rest) => `connection.${rest.toLowerCase()}`).replace(/^ccxml\.(?=(un)?joined$)|^ccxml\.conference\./i, 'conference.');
+    const today = pattern
+      .replace(/^(connection\.connection|call\.call)_(.*)/i, (_, _old, rest) => `connection.${rest.toLowerCase()}`)
+      .replace(/^ccxml\.(?=(un)?joined$)|^ccxml\.conference\./i, 'conference.');
     if (today !== pattern) warn(`write event="${today}" in place of "${pattern}"`);
-    if (/^user\./i.test(pattern)) warn(`an event keeps the name that it was sent with; "${pattern}" also matches "${pattern.slice(5)}"`);
+    if (/^user\./i.test(pattern))
+      warn(`an event keeps the name that it was sent with; "${pattern}" also matches "${pattern.slice(5)}"`);
     return today;
   });
 }
 
 function modernizeValues(element: string, attributes: Attributes, warn: Warn): void {
-  if (element === 'eventprocessor') attributes.statevariable = unquoted('statevariable', attributes.statevariable, warn);
+  if (element === 'eventprocessor')
+    attributes.statevariable = unquoted('statevariable', attributes.statevariable, warn);
   if (element === 'send' && attributes.target === undefined) {
     warn('add target="session.id"');
     attributes.target = 'session.id';

@@ -19,7 +19,8 @@ export class Objects {
   readonly #stale = new Set<Party>();
 
   add(party: Party, properties: DataRecord): void {
-    if (this.#parties.size === MAX_PARTIES) throw new Runaway(`it holds ${MAX_PARTIES} connections, dialogs and conferences`);
+    if (this.#parties.size === MAX_PARTIES)
+      throw new Runaway(`it holds ${MAX_PARTIES} connections, dialogs and conferences`);
     this.#parties.set(party.id, party);
     if (party.kind === 'conference') this.#conferences.add(party);
     this.update(party, { objecttype: party.kind, [`${party.kind}id`]: party.id, ...properties });

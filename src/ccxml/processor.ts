@@ -10,7 +10,9 @@ import type { Program } from './loader.js';
 import { pathOf } from './objects.js';
 
 /** Each name stands for itself, so that a state may be compared, or looked up, either way. */
-const STATES = Object.fromEntries(['IDLE', 'ALERTING', 'PROGRESSING', 'CONNECTED', 'FAILED', 'DISCONNECTED', 'ERROR'].map((name) => [name, name]));
+const STATES = Object.fromEntries(
+  ['IDLE', 'ALERTING', 'PROGRESSING', 'CONNECTED', 'FAILED', 'DISCONNECTED', 'ERROR'].map((name) => [name, name]),
+);
 
 export class Processor {
   readonly #session: Session;
@@ -21,7 +23,13 @@ export class Processor {
   constructor(session: Session, scripts: ScriptContext, variables: DataRecord) {
     this.#session = session;
     this.#sessionScope = Scope.outermost(scripts, 'session');
-    this.#sessionScope.fix({ ...variables, connections: {}, dialogs: {}, conferences: {}, Connection: { states: STATES } });
+    this.#sessionScope.fix({
+      ...variables,
+      connections: {},
+      dialogs: {},
+      conferences: {},
+      Connection: { states: STATES },
+    });
     this.#applicationScope = this.#sessionScope.child('application');
   }
 
@@ -32,7 +40,12 @@ export class Processor {
   /** Starts a document, in place of any before it. Throws a `DocumentError`. */
   enter(program: Program): Outcome | undefined {
     const refresh = (): void => this.#session.objects.flush(this.#sessionScope);
-    this.#document = { session: this.#session, program, refresh, scope: this.#applicationScope.child('ccxml', 'document') };
+    this.#document = {
+      session: this.#session,
+      program,
+      refresh,
+      scope: this.#applicationScope.child('ccxml', 'document'),
+    };
     refresh();
     return execute(program.document.declarations, this.#document);
   }
@@ -60,7 +73,8 @@ export class Processor {
   #show({ event, source, objects = {} }: Letter, scope: Scope): void {
     const origin = { eventsource: source?.id ?? this.#session.id, eventsourcetype: source?.kind ?? 'ccxml' };
     scope.set('event$', { eventid: randomUUID(), ...origin, ...event });
-    for (const [name, party] of Object.entries(objects)) scope.share(['event$', name], this.#sessionScope, pathOf(party));
+    for (const [name, party] of Object.entries(objects))
+      scope.share(['event$', name], this.#sessionScope, pathOf(party));
   }
 
   #select(letter: Letter, context: Context): Transition | undefined {
@@ -70,7 +84,8 @@ export class Processor {
     let state: string | undefined;
     return transitions.find(({ element, events, states }) => {
       // In earlier drafts, an event that was sent arrived with `user.` in front.
-      const asUsers = letter.sent && events.some((pattern) => pattern.startsWith('user.') && matchesEvent(pattern, `user.${name}`));
+      const asUsers =
+        letter.sent && events.some((pattern) => pattern.startsWith('user.') && matchesEvent(pattern, `user.${name}`));
       const asItIs = events.some((pattern) => matchesEvent(pattern, name));
       if (!asUsers && !asItIs) return false;
       try {

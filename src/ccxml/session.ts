@@ -105,8 +105,17 @@ export class CcxmlSession implements Session {
     try {
       this.#scripts = await this.services.sandbox.createContext();
       if (this.signal.aborted) this.#scripts.close();
-      const variables = { id: this.id, uri: program.document.url.href, startupmode, parentid, ioprocessors: this.ioProcessors };
-      this.#processor = new Processor(this, this.#scripts, { ...variables, values: { dialog: program.dialog?.url.href, ...values } });
+      const variables = {
+        id: this.id,
+        uri: program.document.url.href,
+        startupmode,
+        parentid,
+        ioprocessors: this.ioProcessors,
+      };
+      this.#processor = new Processor(this, this.#scripts, {
+        ...variables,
+        values: { dialog: program.dialog?.url.href, ...values },
+      });
       this.#follow({ to: 'document', program });
       this.queue.start();
       return true;
@@ -165,7 +174,8 @@ export class CcxmlSession implements Session {
 
   /** Gives the document one last event, and ends it. */
   kill(reason: string): void {
-    if (!this.signal.aborted) this.#guarded(() => this.#process({ event: { name: 'ccxml.kill.unconditional', sessionid: this.id, reason } }));
+    if (!this.signal.aborted)
+      this.#guarded(() => this.#process({ event: { name: 'ccxml.kill.unconditional', sessionid: this.id, reason } }));
     this.#end({ reason: 'kill' });
   }
 
@@ -213,7 +223,9 @@ export class CcxmlSession implements Session {
         return;
       }
       this.#warned = true;
-      this.log.info(`${describeUrl(this.#processor?.url ?? new URL('about:blank'))} has nothing left to do, so its session is reclaimed`);
+      this.log.info(
+        `${describeUrl(this.#processor?.url ?? new URL('about:blank'))} has nothing left to do, so its session is reclaimed`,
+      );
       this.post({ name: 'ccxml.kill', sessionid: this.id, reason: 'the session has nothing left to do' });
     };
     if (this.#warned || (this.#hadCalls && this.#options.startupMode !== 'external')) reclaim();

@@ -57,7 +57,10 @@ export class Sessions implements Neighbours {
     if ([...family.members].filter(({ calls }) => calls.size === 0).length >= MAX_WITHOUT_CALLS) {
       throw new Runaway(`it and the sessions that it has created are ${MAX_WITHOUT_CALLS} without a call`);
     }
-    const child = this.create({ startupMode: 'createccxml', values, cookies: request.cookies ?? new CookieJar() }, parent);
+    const child = this.create(
+      { startupMode: 'createccxml', values, cookies: request.cookies ?? new CookieJar() },
+      parent,
+    );
     parent.children++;
     void this.#startChild(child, parent, request);
     return child.id;

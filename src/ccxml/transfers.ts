@@ -38,10 +38,13 @@ export class Transfers {
     };
     const result = results[name.replace(/^(bvr|ibmwvr)\./, '')];
     if (typeof result !== 'string') {
-      return run.partner instanceof Connection && isTransfer(name) ? this.tellConnection(run.partner, message) : `a dialog does not take "${name}"`;
+      return run.partner instanceof Connection && isTransfer(name)
+        ? this.tellConnection(run.partner, message)
+        : `a dialog does not take "${name}"`;
     }
     if (run.finishTransfer(result)) return undefined;
-    if (result !== 'hangup' && result !== 'transferred') return run.conversation.ended ? undefined : 'the dialog is not waiting for a transfer';
+    if (result !== 'hangup' && result !== 'transferred')
+      return run.conversation.ended ? undefined : 'the dialog is not waiting for a transfer';
     run.conversation.close();
     return undefined;
   }
@@ -64,7 +67,9 @@ export class Transfers {
       const status = await this.#calls.handOver([connection], 'connection.disconnected', async () => {
         // A blind transfer is over for its dialog, whatever becomes of it.
         if (blind) finish('transferred');
-        const outcome = await (consults ? this.#consult(connection, target, headers, timeout) : connection.transfer(target, headers));
+        const outcome = await (consults
+          ? this.#consult(connection, target, headers, timeout)
+          : connection.transfer(target, headers));
         if (outcome < 300) finish('transferred');
         return outcome;
       });
@@ -88,7 +93,9 @@ export class Transfers {
     const giveUp = (): void => void (callee.state === 'progressing' && callee.disconnect());
     caller.once('ended', giveUp);
     try {
-      const ending = await new Promise<Ending | undefined>((resolve) => callee.once('connected', () => resolve(undefined)).once('ended', resolve));
+      const ending = await new Promise<Ending | undefined>((resolve) =>
+        callee.once('connected', () => resolve(undefined)).once('ended', resolve),
+      );
       return ending ? (ending.status ?? 487) : await caller.transfer(callee, headers);
     } finally {
       caller.off('ended', giveUp);

@@ -25,6 +25,8 @@ export function nest(pairs: Iterable<readonly [name: string, value: Data]>): Dat
 /** The other way round. */
 export function flatten(values: DataRecord, prefix = ''): [name: string, value: string][] {
   return Object.entries(values).flatMap(([name, value]): [string, string][] =>
-    typeof value === 'object' && value !== null ? flatten({ ...value } as DataRecord, `${prefix}${name}.`) : [[prefix + name, String(value)]],
+    typeof value === 'object' && value !== null
+      ? flatten({ ...value } as DataRecord, `${prefix}${name}.`)
+      : [[prefix + name, String(value)]],
   );
 }

@@ -15,9 +15,15 @@ export const EXECUTABLE: Readonly<Record<string, Definition>> = {
   accept: { optional: ['connectionid', 'hints'] },
   assign: { required: ['name', 'expr'] },
   cancel: { required: ['sendid'] },
-  createcall: { required: ['dest'], optional: ['connectionid', 'aai', 'callerid', 'hints', 'timeout', 'joinid', 'joindirection'] },
+  createcall: {
+    required: ['dest'],
+    optional: ['connectionid', 'aai', 'callerid', 'hints', 'timeout', 'joinid', 'joindirection'],
+  },
   createccxml: { required: ['next'], optional: ['sessionid', 'parameters', 'timeout', ...SUBMITTING] },
-  createconference: { required: ['conferenceid'], optional: ['confname', 'reservedtalkers', 'reservedlisteners', 'hints'] },
+  createconference: {
+    required: ['conferenceid'],
+    optional: ['confname', 'reservedtalkers', 'reservedlisteners', 'hints'],
+  },
   destroyconference: { required: ['conferenceid'], optional: ['hints'] },
   dialogprepare: { required: ['src'], atMostOne: PARTNER, optional: DIALOG },
   dialogstart: { exactlyOne: ['src', 'prepareddialogid'], optional: [...PARTNER, ...DIALOG] },

@@ -54,7 +54,8 @@ async function checkFile(path: string, applications: Applications): Promise<void
 }
 
 async function checkDocument(url: URL, path: string, applications: Applications): Promise<void> {
-  for (const { position, problem } of await applications.check(url)) print(describe({ position, problem: `warning: ${problem}` }, path));
+  for (const { position, problem } of await applications.check(url))
+    print(describe({ position, problem: `warning: ${problem}` }, path));
 }
 
 function report(error: unknown, path: string): void {

@@ -33,7 +33,7 @@ export interface ApplicationsOptions {
 /** Runs applications on calls, whatever carries those calls. */
 export class Applications {
   readonly #options: ApplicationsOptions;
-  readonly #sandbox = new Sandbox();
+  readonly #sandbox: Sandbox;
   readonly #loader: CcxmlLoader;
   readonly #voiceXml: VoiceXml;
   readonly #conferences: Conferences;
@@ -48,6 +48,7 @@ export class Applications {
     const { fetcher, log } = options;
     const renderer = new PromptRenderer(fetcher, options.synthesizer);
     this.#options = options;
+    this.#sandbox = new Sandbox(options.clock);
     this.#loader = new CcxmlLoader(fetcher, log);
     this.#voiceXml = new VoiceXml(fetcher, this.#sandbox);
     this.#conferences = new Conferences({ ...options, renderer });
@@ -62,7 +63,11 @@ export class Applications {
   }
 
   get stats(): { sessions: number; scriptContexts: number; conferences: number } {
-    return { sessions: this.#sessions.size, scriptContexts: this.#sandbox.openContexts, conferences: this.#conferences.size };
+    return {
+      sessions: this.#sessions.size,
+      scriptContexts: this.#sandbox.openContexts,
+      conferences: this.#conferences.size,
+    };
   }
 
   /** Tells sessions where web applications can reach them. */
@@ -78,11 +83,16 @@ export class Applications {
   /** Hands a call that is alerting to its application. If that cannot be loaded, the call is refused. */
   async run(connection: Connection, application: Application, fallback?: Application): Promise<void> {
     try {
-      await (application.shared ? this.#joinShared(connection, application.url) : this.#startOwn(connection, application.url));
+      await (application.shared
+        ? this.#joinShared(connection, application.url)
+        : this.#startOwn(connection, application.url));
     } catch (error) {
       if (connection.ended) return;
       const known = error instanceof DocumentError;
-      connection.log.error(known ? {} : { err: error }, `${messageOf(error)}${known && fallback ? '; the fallback takes the call' : ''}`);
+      connection.log.error(
+        known ? {} : { err: error },
+        `${messageOf(error)}${known && fallback ? '; the fallback takes the call' : ''}`,
+      );
       if (known && fallback) await this.run(connection, fallback);
       else connection.dismiss('error');
     }
@@ -94,7 +104,8 @@ export class Applications {
     const program = await this.#loader.load({ ...request, cookies });
     this.#closed.signal.throwIfAborted();
     const session = this.#sessions.create({ startupMode: 'external', values, cookies });
-    if (!(await session.start(program))) throw new DocumentError({ url: request.url }, 'it failed as it started; see the log');
+    if (!(await session.start(program)))
+      throw new DocumentError({ url: request.url }, 'it failed as it started; see the log');
     return session.id;
   }
 
@@ -122,7 +133,8 @@ export class Applications {
   async close(patience = 0): Promise<void> {
     this.#closed.abort();
     this.#sessions.close('the gateway is stopping');
-    for (let waited = 0; this.#sandbox.openContexts > 0 && waited < patience; waited += 10) await sleep(this.#options.clock, 10);
+    for (let waited = 0; this.#sandbox.openContexts > 0 && waited < patience; waited += 10)
+      await sleep(this.#options.clock, 10);
   }
 
   async #startOwn(connection: Connection, url: URL): Promise<void> {
@@ -130,7 +142,9 @@ export class Applications {
     const gone = new AbortController();
     const onEnded = (): void => gone.abort();
     connection.once('ended', onEnded);
-    const program = await this.#load({ url, cookies, signal: gone.signal }).finally(() => connection.off('ended', onEnded));
+    const program = await this.#load({ url, cookies, signal: gone.signal }).finally(() =>
+      connection.off('ended', onEnded),
+    );
     if (connection.ended || this.#closed.signal.aborted) return connection.dismiss('unavailable');
     const session = this.#sessions.create({ startupMode: 'newcall', values: {}, cookies, log });
     session.calls.offer(connection);
@@ -172,7 +186,8 @@ export class Applications {
     const known = /\.(vxml|ccxml)$/i.exec(url.pathname)?.[1]?.toLowerCase() ?? this.#languages.get(url.href);
     if (known) return known;
     const root = parseXml(await this.#options.fetcher.fetch(request));
-    if (root.name !== 'vxml' && root.name !== 'ccxml') root.fail(`this is neither CCXML nor VoiceXML: its root is <${root.name}>`);
+    if (root.name !== 'vxml' && root.name !== 'ccxml')
+      root.fail(`this is neither CCXML nor VoiceXML: its root is <${root.name}>`);
     this.#languages.set(url.href, root.name);
     return root.name;
   }

@@ -106,7 +106,13 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
       await sip.configure({ ...wanted.sip, tls: wanted.sip.tls ?? settings.sip.tls });
       routes = new Routes(wanted);
       // The HTTP port stays where it is, so off loopback it must not lose its token.
-      current = { ...wanted, http: { ...settings.http, token: wanted.http.token ?? (isLoopback(settings.http.address) ? undefined : current.http.token) } };
+      current = {
+        ...wanted,
+        http: {
+          ...settings.http,
+          token: wanted.http.token ?? (isLoopback(settings.http.address) ? undefined : current.http.token),
+        },
+      };
       for (const name of needingRestart(settings, wanted)) log.warn(`${name} changes only at a restart`);
     } catch (error) {
       for (const line of messageOf(error).split('\n')) log.error(line);

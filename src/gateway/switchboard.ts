@@ -102,7 +102,11 @@ export class Switchboard {
 
 function logEnding(connection: Connection): void {
   const { log } = connection;
-  connection.on('signal', ({ type }) => type === 'transferred' && log.info(`call transferred by its peer, to the call ${connection.parties.callId}`));
+  connection.on(
+    'signal',
+    ({ type }) =>
+      type === 'transferred' && log.info(`call transferred by its peer, to the call ${connection.parties.callId}`),
+  );
   connection.on('ended', async ({ by, reason }) => {
     log.info({ rtp: await connection.channel.closed }, `call ended (${by}): ${reason}`);
   });

@@ -10,12 +10,21 @@ export function whyNotAdmitted({ headers, socket }: IncomingMessage, token: stri
   if (token !== undefined) {
     const [, scheme = '', value = ''] = /^(\w+) +(\S+)$/.exec(headers.authorization ?? '') ?? [];
     // Another gateway's <send> can carry it only as the password in a URL.
-    const shown = scheme.toLowerCase() === 'basic' ? Buffer.from(value, 'base64').toString().replace(/^[^:]*:/, '') : value;
-    return timingSafeEqual(digest(shown), digest(token)) ? undefined : new Refusal(401, 'send the token as "Authorization: Bearer …"');
+    const shown =
+      scheme.toLowerCase() === 'basic'
+        ? Buffer.from(value, 'base64')
+            .toString()
+            .replace(/^[^:]*:/, '')
+        : value;
+    return timingSafeEqual(digest(shown), digest(token))
+      ? undefined
+      : new Refusal(401, 'send the token as "Authorization: Bearer …"');
   }
   // A page can post to loopback from its own origin, or point a name of its own at loopback.
   const host = URL.parse(`http://${headers.host ?? 'localhost'}`)?.hostname.replace(/^\[|\]$/g, '') ?? '';
   const ownHost = host === 'localhost' || isLoopback(host);
   const ownPage = headers.origin === undefined || headers.origin === `http://${headers.host}`;
-  return ownHost && ownPage && isLoopback(socket.remoteAddress ?? '') ? undefined : new Refusal(403, 'without a token, only programs on this machine are served');
+  return ownHost && ownPage && isLoopback(socket.remoteAddress ?? '')
+    ? undefined
+    : new Refusal(403, 'without a token, only programs on this machine are served');
 }

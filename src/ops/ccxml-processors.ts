@@ -15,7 +15,11 @@ const FORM = 'application/x-www-form-urlencoded';
 
 type Fields = Record<string, string | undefined>;
 
-export async function runProcessor(name: (typeof PROCESSORS)[number], request: IncomingMessage, control: Control): Promise<Answer> {
+export async function runProcessor(
+  name: (typeof PROCESSORS)[number],
+  request: IncomingMessage,
+  control: Control,
+): Promise<Answer> {
   if (request.method !== 'POST') throw new Refusal(405, 'use POST');
   const query = new URLSearchParams(request.url?.split('?')[1]);
   // The URL's own fields win, so that one session can name another in the target of a <send>.
@@ -39,7 +43,12 @@ async function readForm(request: IncomingMessage): Promise<URLSearchParams> {
 function sendEvent({ sessionid, name = '', eventsource = '', ...rest }: Fields, control: Control): Answer {
   if (!sessionid) throw new Refusal(400, '"sessionid" is missing');
   if (!isEventName(name)) throw new Refusal(400, '"name" is missing, or cannot be the name of an event');
-  const outcome = control.send(sessionid, { ...nest(Object.entries(rest)), name, eventsource, eventsourcetype: 'basichttp' });
+  const outcome = control.send(sessionid, {
+    ...nest(Object.entries(rest)),
+    name,
+    eventsource,
+    eventsourcetype: 'basichttp',
+  });
   if (outcome === 'unknown') throw new Refusal(403, 'there is no such session');
   if (outcome === 'busy') throw new Refusal(503, 'that session has too many events waiting');
   return { status: 204 };
@@ -50,7 +59,11 @@ async function createSession(fields: Fields, control: Control): Promise<Answer> 
   if (!uri) throw new Refusal(400, '"uri" is missing');
   if (!/^(get|post)$/i.test(method)) throw new Refusal(400, '"method" must be get or post');
   const url = control.locate(uri);
-  if (!url) throw new Refusal(403, '"uri" must be an http: or https: URL, or a file in the folder of the configuration or application');
+  if (!url)
+    throw new Refusal(
+      403,
+      '"uri" must be an http: or https: URL, or a file in the folder of the configuration or application',
+    );
   const request = {
     url,
     method: method.toUpperCase() as 'GET' | 'POST',
@@ -68,7 +81,11 @@ async function createSession(fields: Fields, control: Control): Promise<Answer> 
   }
 }
 
-function timeIn(name: string, text: string | undefined, parse: (text: string) => number | undefined): number | undefined {
+function timeIn(
+  name: string,
+  text: string | undefined,
+  parse: (text: string) => number | undefined,
+): number | undefined {
   const time = text === undefined ? undefined : parse(text);
   if (text !== undefined && time === undefined) throw new Refusal(400, `"${name}" is not a time such as 3s`);
   return time;

@@ -19,16 +19,21 @@ export interface HttpServer {
 
 /** Serves `/healthz`, and CCXML's event processors. */
 export async function serveHttp(gateway: ControlledGateway, address: Address): Promise<HttpServer> {
-  const server = createServer({ requestTimeout: REQUEST_TIMEOUT, headersTimeout: REQUEST_TIMEOUT }, async (request, response) => {
-    write(response, await respond(request, gateway).catch(asAnswer));
-  });
+  const server = createServer(
+    { requestTimeout: REQUEST_TIMEOUT, headersTimeout: REQUEST_TIMEOUT },
+    async (request, response) => {
+      write(response, await respond(request, gateway).catch(asAnswer));
+    },
+  );
   server.maxConnections = MAX_CONNECTIONS;
   await once(server.listen(address.port, address.ip), 'listening').catch((error) => {
     throw listenError('HTTP', address, error);
   });
   const bound = { ip: address.ip, port: (server.address() as AddressInfo).port };
   const origin = gateway.control.http.url ?? `http://${formatAddress(bound)}`;
-  gateway.control.announce(Object.fromEntries(PROCESSORS.map((name) => [name, `${origin.replace(/\/$/, '')}/ccxml/${name}`])));
+  gateway.control.announce(
+    Object.fromEntries(PROCESSORS.map((name) => [name, `${origin.replace(/\/$/, '')}/ccxml/${name}`])),
+  );
   return { address: bound, close: () => server.close().closeAllConnections() };
 }
 

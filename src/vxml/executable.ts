@@ -81,7 +81,9 @@ async function script(element: Element, context: Context): Promise<undefined> {
     return;
   }
   const url = resolveUrl(element, src, document.base);
-  scope.run(await session.scripts.load({ url, charset: element.attributes.charset, ...fetching('script', element, context) }));
+  scope.run(
+    await session.scripts.load({ url, charset: element.attributes.charset, ...fetching('script', element, context) }),
+  );
 }
 
 function log(element: Element, { scope, session }: Context): void {

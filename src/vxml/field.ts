@@ -1,12 +1,12 @@
 // The collect and process phases for a field (§2.1.6.2).
 import type { Input } from '../call/conversation.js';
+import type { KeyRequest } from '../call/key-collector.js';
 import type { Element } from '../document/element.js';
 import type { DataRecord } from '../document/script/scope.js';
 import { type Context, EXIT, type Jump, literalOr } from './context.js';
 import { eventFor, HANGUP, ThrownEvent } from './events.js';
 import { eventOf, execute } from './executable.js';
 import type { FormItems } from './form-items.js';
-import type { KeyRequest } from '../call/key-collector.js';
 import { type ActiveGrammar, activeGrammars } from './grammars.js';
 import { navigate } from './navigation.js';
 import { property, timeProperty } from './properties.js';

@@ -111,7 +111,10 @@ function audio(element: Element, context: Context): PromptPart[] {
   const { src = context.scope.evaluate(element.required('expr')) } = element.attributes;
   // An undefined expression drops the element, with its alternate content (§4.1.3).
   if (src === undefined) return [];
-  const request = { url: resolveUrl(element, String(src), context.document.base), ...fetching('audio', element, context) };
+  const request = {
+    url: resolveUrl(element, String(src), context.document.base),
+    ...fetching('audio', element, context),
+  };
   return [{ kind: 'audio', request, fallback: partsOf(element.content, context) }];
 }
 

@@ -37,7 +37,11 @@ export function timeProperty(name: PropertyName, context: Context, element: Elem
 }
 
 /** How an element fetches a resource of this kind (§6.1). */
-export function fetching(kind: 'document' | 'script' | 'audio', element: Element, context: Context): Omit<FetchRequest, 'url'> {
+export function fetching(
+  kind: 'document' | 'script' | 'audio',
+  element: Element,
+  context: Context,
+): Omit<FetchRequest, 'url'> {
   const { document, session } = context;
   const [maxAge, maxStale] = ['maxage', 'maxstale'].map((name) => {
     const text = element.attributes[name] ?? declarationOf(kind + name, context)?.attributes.value;

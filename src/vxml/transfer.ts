@@ -40,7 +40,10 @@ export async function transfer(item: Element, items: FormItems, context: Context
     return undefined;
   }
 
-  const [result, utterance] = await Promise.all([session.requestTransfer(request).finally(() => done.abort()), awaitHotword()]);
+  const [result, utterance] = await Promise.all([
+    session.requestTransfer(request).finally(() => done.abort()),
+    awaitHotword(),
+  ]);
   session.steps = 0;
   if (result === 'transferred' || result === 'hangup') {
     session.hungUp = true;
@@ -54,7 +57,12 @@ export async function transfer(item: Element, items: FormItems, context: Context
 }
 
 function readRequest(item: Element, { scope }: Context): Omit<TransferRequest, 'signal'> {
-  const { bridge, type = bridge === 'true' ? 'bridge' : 'blind', connecttimeout = '30s', maxtime = '0s' } = item.attributes;
+  const {
+    bridge,
+    type = bridge === 'true' ? 'bridge' : 'blind',
+    connecttimeout = '30s',
+    maxtime = '0s',
+  } = item.attributes;
   return {
     type: TYPES.find((known) => known === type) ?? item.fail(`a transfer's type is one of: ${TYPES.join(', ')}`),
     destination: literalOr(item, 'dest', 'destexpr', scope) ?? '',

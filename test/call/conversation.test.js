@@ -1,6 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import t from 'tap';
 import { Conversation } from '../../dist/call/conversation.js';
+import { bridge } from '../../dist/call/links.js';
 import { PromptRenderer } from '../../dist/call/prompt-renderer.js';
 import { builtinGrammar } from '../../dist/grammar/builtin.js';
 import { sequences } from '../../dist/grammar/key-grammar.js';
@@ -17,11 +18,12 @@ function conversationTest(name, body) {
     const caller = await rig.ring();
     caller.connection.accept();
     await clock.advance(40);
-    const conversation = new Conversation(caller.connection, {
+    const conversation = new Conversation({
       clock,
       log,
       renderer: new PromptRenderer(rig.fetcher, rig.voice),
     });
+    bridge(conversation, caller.connection);
     const say = (words, bargeIn = true) => conversation.queue({ parts: [text(words)], bargeIn });
     const request = { timeout: 5000, interDigitTimeout: 2000, terminatorTimeout: 0, terminator: '#' };
     const listen = (type = 'digits?length=1', more = {}) =>

@@ -2,7 +2,7 @@ import t from 'tap';
 import { callFiles, vxml } from '../support/simulated-call.js';
 
 const ccxml = (transitions, top = '') =>
-  `<ccxml version="1.0">\n<var name="state" expr="'start'"/>${top}\n<eventprocessor statevariable="state">\n${transitions}\n</eventprocessor></ccxml>`;
+  `<ccxml version="1.0" xmlns="http://www.w3.org/2002/09/ccxml">\n<var name="state" expr="'start'"/>${top}\n<eventprocessor statevariable="state">\n${transitions}\n</eventprocessor></ccxml>`;
 const on = (event, content, attributes = '') => `<transition event="${event}" ${attributes}>${content}</transition>`;
 const ACCEPT = on('connection.alerting', '<accept/>');
 const LOG_ALL = on('*', '<log expr="event$.name"/>');

@@ -4,7 +4,7 @@ import { gatewayRig } from '../support/gateway-rig.js';
 import { vxml } from '../support/simulated-call.js';
 
 const onAlerting = (content, rest = '') =>
-  `<ccxml version="1.0"><eventprocessor><transition event="connection.alerting">${content}</transition>${rest}</eventprocessor></ccxml>`;
+  `<ccxml version="1.0" xmlns="http://www.w3.org/2002/09/ccxml"><eventprocessor><transition event="connection.alerting">${content}</transition>${rest}</eventprocessor></ccxml>`;
 const LOGGERS = {
   'app.ccxml': onAlerting('<log expr="JSON.stringify(event$.connection)"/><accept/>'),
   'app.vxml': vxml('<form><block><log expr="JSON.stringify(session.connection)"/></block></form>'),

@@ -63,7 +63,7 @@ for (const [name, options] of ENGINES) {
       settings: {
         ...DEFAULT_SETTINGS,
         sip: { ...DEFAULT_SETTINGS.sip, port: 0 },
-        application: pathToFileURL(`${folder}/app.vxml`),
+        application: { url: pathToFileURL(`${folder}/app.vxml`) },
       },
       engine: startEngine({ name, log }),
       fetcher: new SystemFetcher(systemClock),

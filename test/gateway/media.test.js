@@ -5,7 +5,7 @@ import { gatewayRig } from '../support/gateway-rig.js';
 import { RtpPeer } from '../support/rtp-peer.js';
 
 const ANSWER =
-  '<ccxml version="1.0"><eventprocessor><transition event="connection.alerting"><accept/></transition></eventprocessor></ccxml>';
+  '<ccxml version="1.0" xmlns="http://www.w3.org/2002/09/ccxml"><eventprocessor><transition event="connection.alerting"><accept/></transition></eventprocessor></ccxml>';
 const rigWith = (t, settings) =>
   gatewayRig(t, {
     'app.ccxml': ANSWER,

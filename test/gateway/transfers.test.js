@@ -7,10 +7,10 @@ const MENU = vxml(
   '<form id="a"><field name="x" type="digits?length=1"><filled><log expr="x"/>Heard<goto next="#a"/></filled></field></form>',
 );
 const ccxml = (transitions) =>
-  `<ccxml version="1.0"><var name="first"/><eventprocessor>
+  `<ccxml version="1.0" xmlns="http://www.w3.org/2002/09/ccxml"><var name="first"/><eventprocessor>
     <transition event="connection.alerting"><assign name="first" expr="event$.connectionid"/><accept/></transition>
     ${transitions}
-    <transition event="*.failed"><log expr="event$.name + ': ' + event$.reason"/></transition>
+    <transition event="*.failed"><log expr="event$.name + ': ' + event$.reason + ' ' + event$.info.status"/></transition>
   </eventprocessor></ccxml>`;
 const sipfrag = (status) => ({
   body: `SIP/2.0 ${status} Words\r\n`,
@@ -126,7 +126,7 @@ t.test('a transfer that is refused, or fails, leaves us with the call', async (t
   await failing.call.take('REFER', 202);
   await failing.call.ask('NOTIFY', sipfrag(486));
   await rig.clock.advance(100);
-  t.match(rig.written(), [/^connection.redirect.failed: .*403/, /^connection.redirect.failed: .*486/]);
+  t.same(rig.written(), ['connection.redirect.failed: rejected 403', 'connection.redirect.failed: busy 486']);
   t.notOk(refusing.hungUpOn || failing.hungUpOn);
 });
 

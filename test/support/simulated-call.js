@@ -28,6 +28,8 @@ class SimulatedLeg extends EventEmitter {
 
   ring() {}
 
+  startEarlyMedia() {}
+
   reject(status) {
     if (this.answered || this.ended) return;
     this.status = status;
@@ -55,7 +57,13 @@ export function simulation(t) {
   const realFetcher = new SystemFetcher(clock);
   const fetcher = { fetch: (request) => clock.during(realFetcher.fetch(request)) };
   const voice = new LevelVoice(clock);
-  const applications = new Applications({ clock, fetcher, synthesizer: voice });
+  const applications = new Applications({
+    clock,
+    fetcher,
+    log: logs.log,
+    synthesizer: voice,
+    createChannel: () => engine.createChannel(),
+  });
   t.teardown(() => Promise.all([applications.close(), engine.close(), realFetcher.close()]));
 
   /** A call that is alerting, and its caller. */
@@ -69,7 +77,8 @@ export function simulation(t) {
       originator: 'remote',
       headers: {},
     };
-    const connection = new Connection(leg, parties, { channel: await engine.openChannel('127.0.0.1'), clock });
+    const channel = await engine.openChannel('127.0.0.1');
+    const connection = new Connection(leg, parties, { channel, clock, log: logs.log });
     const heard = () => voice.transcribe(peer.heard);
     const hearing = (text) => clock.until(() => voice.transcribe(peer.packets.at(-1)?.samples ?? [])[0] === `${text}—`);
     return {
@@ -97,7 +106,7 @@ export function simulation(t) {
   async function dial(url) {
     await applications.warmUp();
     const caller = await ring();
-    applications.run({ application: new URL(url) }, caller.connection, logs.log);
+    void applications.run(caller.connection, { url: new URL(url) });
     return caller;
   }
 

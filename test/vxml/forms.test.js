@@ -1,5 +1,6 @@
 import t from 'tap';
-import { callFiles, UTTERANCE, vxml } from '../support/simulated-call.js';
+import { UTTERANCE } from '../support/level-voice.js';
+import { callFiles, vxml } from '../support/simulated-call.js';
 
 const callVxml = (t, body) => callFiles(t, { 'app.vxml': vxml(body) });
 

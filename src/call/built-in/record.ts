@@ -35,7 +35,15 @@ export function recordAudio(fetcher: Fetcher): DialogType {
           const { referrer, cookies } = source.request;
           // No signal: a recording is saved even where its dialog is stopped.
           if (path) await save(url, path, bytes);
-          else await fetcher.fetch({ url, referrer, cookies, method: 'POST', body: { type: 'audio/wav', bytes }, timeout: UPLOAD_TIMEOUT });
+          else
+            await fetcher.fetch({
+              url,
+              referrer,
+              cookies,
+              method: 'POST',
+              body: { type: 'audio/wav', bytes },
+              timeout: UPLOAD_TIMEOUT,
+            });
           return { endedby: endedBy, key, duration: (1000 * samples.length) / SAMPLE_RATE };
         },
       };
@@ -48,7 +56,9 @@ function pathWithin(url: URL, { request: { referrer } }: DialogSource, options: 
   if (referrer?.protocol !== 'file:') options.fail('only a local document may record to a file');
   const path = url.host === '' && !/%2f|%00/i.test(url.pathname) ? fileURLToPath(url) : '';
   const inside = path.startsWith(dirname(fileURLToPath(referrer)) + sep);
-  return inside && /\.wav$/i.test(path) ? path : options.fail("a recording must be a .wav file in the document's folder, or below it");
+  return inside && /\.wav$/i.test(path)
+    ? path
+    : options.fail("a recording must be a .wav file in the document's folder, or below it");
 }
 
 async function save(url: URL, path: string, bytes: Buffer): Promise<void> {

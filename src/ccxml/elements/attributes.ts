@@ -12,7 +12,9 @@ import { nest } from '../values.js';
 const MAX_VALUE_BYTES = 256 * 1024;
 const ENCTYPES = ['application/x-www-form-urlencoded', 'multipart/form-data'];
 
-export type Handler = ((attributes: Attributes, context: Context) => void) | ((attributes: Attributes, context: Context) => Outcome | undefined);
+export type Handler =
+  | ((attributes: Attributes, context: Context) => void)
+  | ((attributes: Attributes, context: Context) => Outcome | undefined);
 
 /** An element's attributes, nearly all of which are expressions. One that is absent or undefined gives nothing. */
 export class Attributes {
@@ -61,7 +63,15 @@ export class Attributes {
 
   /** The variables that it lists. */
   values(name: string): DataRecord {
-    return bounded(name, nest((this.element.list(name) ?? []).map((variable) => [variable, bounded(name, this.#context.scope.evaluate(variable))])));
+    return bounded(
+      name,
+      nest(
+        (this.element.list(name) ?? []).map((variable) => [
+          variable,
+          bounded(name, this.#context.scope.evaluate(variable)),
+        ]),
+      ),
+    );
   }
 
   url(name: string, text = this.required(name)): URL {
@@ -89,8 +99,13 @@ export class Attributes {
 
   /** The one that it names, or else the event's. */
   connection(): Connection {
-    const id = this.element.attributes.connectionid === undefined ? this.#context.letter?.event.connectionid : this.required('connectionid');
-    return typeof id === 'string' ? this.#context.session.calls.get(id) : fail(`<${this.element.name}> needs a connectionid, since this event has none`);
+    const id =
+      this.element.attributes.connectionid === undefined
+        ? this.#context.letter?.event.connectionid
+        : this.required('connectionid');
+    return typeof id === 'string'
+      ? this.#context.session.calls.get(id)
+      : fail(`<${this.element.name}> needs a connectionid, since this event has none`);
   }
 
   /** Puts a new id in the variable that it names. */
@@ -107,7 +122,9 @@ export class Attributes {
 }
 
 function bounded<Value extends Data>(name: string, value: Value): Value {
-  return (JSON.stringify(value)?.length ?? 0) > MAX_VALUE_BYTES ? fail(`${name} holds more than ${MAX_VALUE_BYTES / 1024} kB`) : value;
+  return (JSON.stringify(value)?.length ?? 0) > MAX_VALUE_BYTES
+    ? fail(`${name} holds more than ${MAX_VALUE_BYTES / 1024} kB`)
+    : value;
 }
 
 function fail(reason: string): never {

@@ -6,7 +6,11 @@ import type { Attributes, Handler } from './attributes.js';
 const TONES = { entertone: 880, exittone: 440 };
 
 /** `true`, `false` or the URL of a sound. */
-function toneOf(name: keyof typeof TONES, attributes: Attributes, { program, session }: Context): PromptPart | undefined {
+function toneOf(
+  name: keyof typeof TONES,
+  attributes: Attributes,
+  { program, session }: Context,
+): PromptPart | undefined {
   const choice = attributes.text(name) ?? 'true';
   if (choice === 'false') return undefined;
   const beep = { kind: 'tone', hertz: [TONES[name]], dbm0: -20, milliseconds: 160 } as const;
@@ -21,7 +25,8 @@ export const BRIDGE_ELEMENTS: Record<string, Handler> = {
     attributes.store('conferenceid', session.bridges.createConference(attributes.text('confname'), reserved));
   },
 
-  destroyconference: (attributes, { session }) => session.bridges.destroyConference(attributes.required('conferenceid')),
+  destroyconference: (attributes, { session }) =>
+    session.bridges.destroyConference(attributes.required('conferenceid')),
 
   join(attributes, context) {
     const { objects, bridges } = context.session;

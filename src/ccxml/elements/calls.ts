@@ -28,17 +28,26 @@ export const CALL_ELEMENTS: Record<string, Handler> = {
   },
 
   redirect(attributes, { session: { calls } }) {
-    const [connection, destination, headers] = [attributes.connection(), attributes.required('dest'), explained(attributes)];
-    if (calls.allows('redirect', connection, ['alerting', 'connected'])) calls.redirect(connection, destination, headers);
+    const [connection, destination, headers] = [
+      attributes.connection(),
+      attributes.required('dest'),
+      explained(attributes),
+    ];
+    if (calls.allows('redirect', connection, ['alerting', 'connected']))
+      calls.redirect(connection, destination, headers);
   },
 
   disconnect: (attributes) => attributes.connection().disconnect(explained(attributes)),
 
   merge(attributes, { session: { calls } }) {
-    const [first, second] = [calls.get(attributes.required('connectionid1')), calls.get(attributes.required('connectionid2'))];
+    const [first, second] = [
+      calls.get(attributes.required('connectionid1')),
+      calls.get(attributes.required('connectionid2')),
+    ];
     const headers = attributes.headers();
     if (first === second) throw semanticError('a connection cannot be merged with itself');
-    if ([first, second].every((connection) => calls.allows('merge', connection, ['connected']))) calls.merge(first, second, headers);
+    if ([first, second].every((connection) => calls.allows('merge', connection, ['connected'])))
+      calls.merge(first, second, headers);
   },
 
   createcall(attributes, { session: { calls, objects } }) {
@@ -52,7 +61,10 @@ export const CALL_ELEMENTS: Record<string, Handler> = {
     };
     // If its id has nowhere to go, no call is placed.
     attributes.store('connectionid', undefined);
-    const connection = calls.create(request, joinId === undefined ? undefined : { partner: objects.get(joinId), direction });
+    const connection = calls.create(
+      request,
+      joinId === undefined ? undefined : { partner: objects.get(joinId), direction },
+    );
     if (connection instanceof Connection && isRecord(hints) && hints.signals) connection.detectSignals();
     attributes.store('connectionid', connection.id);
   },

@@ -43,10 +43,19 @@ function prepare(attributes: Attributes, context: Context, partner: Party | unde
     request: attributes.submission(partner instanceof Connection ? partner : undefined),
     options: { ...parameters, ...(isRecord(hints) && hints) },
   };
-  const request = { type: attributes.text('type') ?? VOICEXML, source, parameters, partner, direction: directionOf(attributes) };
+  const request = {
+    type: attributes.text('type') ?? VOICEXML,
+    source,
+    parameters,
+    partner,
+    direction: directionOf(attributes),
+  };
   // If its id has nowhere to go, no dialog is made.
   attributes.store('dialogid', undefined);
-  const run = session.dialogs.prepare({ ...request, fetched: program.dialog?.prepared }, attributes.element.name === 'dialogprepare');
+  const run = session.dialogs.prepare(
+    { ...request, fetched: program.dialog?.prepared },
+    attributes.element.name === 'dialogprepare',
+  );
   attributes.store('dialogid', run.conversation.id);
   return run;
 }
@@ -66,12 +75,21 @@ export const DIALOG_ELEMENTS: Record<string, Handler> = {
     const dialogid = attributes.required('prepareddialogid');
     const run = session.dialogs.get(dialogid);
     if (!run || run.started) {
-      session.post({ name: 'error.dialog.notstarted', dialogid, reason: run ? 'it has been started already' : 'it has ended' });
+      session.post({
+        name: 'error.dialog.notstarted',
+        dialogid,
+        reason: run ? 'it has been started already' : 'it has ended',
+      });
       return;
     }
     attributes.store('dialogid', dialogid);
-    session.dialogs.start(run, named ?? run.partner ?? eventPartner(context), mediadirection ? directionOf(attributes) : undefined);
+    session.dialogs.start(
+      run,
+      named ?? run.partner ?? eventPartner(context),
+      mediadirection ? directionOf(attributes) : undefined,
+    );
   },
 
-  dialogterminate: (attributes, { session }) => session.dialogs.get(attributes.required('dialogid'))?.terminate(attributes.flag('immediate', false)),
+  dialogterminate: (attributes, { session }) =>
+    session.dialogs.get(attributes.required('dialogid'))?.terminate(attributes.flag('immediate', false)),
 };

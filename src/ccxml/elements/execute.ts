@@ -34,7 +34,8 @@ const DOCUMENT_ELEMENTS: Record<string, Handler> = {
   assign: ({ element }, { scope }) => scope.assign(element.required('name'), element.required('expr')),
   script(attributes, { scope, program, session }) {
     const { element } = attributes;
-    const fetched = element.attributes.fetchid === undefined ? undefined : session.fetches.script(attributes.required('fetchid'));
+    const fetched =
+      element.attributes.fetchid === undefined ? undefined : session.fetches.script(attributes.required('fetchid'));
     scope.run(fetched ?? program.scripts.get(element) ?? element.text);
   },
   if({ element }, context) {
@@ -52,7 +53,10 @@ const DOCUMENT_ELEMENTS: Record<string, Handler> = {
     const raw = attributes.choice('mode', ['processed', 'raw']) === 'raw';
     attributes.store('fetchid', session.fetches.start(request, raw, attributes.text('type')?.toLowerCase()));
   },
-  goto: (attributes, { session }) => ({ to: 'document', program: session.fetches.document(attributes.required('fetchid')) }),
+  goto: (attributes, { session }) => ({
+    to: 'document',
+    program: session.fetches.document(attributes.required('fetchid')),
+  }),
   createccxml(attributes, { session }) {
     const request = { ...attributes.submission(), url: attributes.url('next') };
     attributes.store('sessionid', session.createChild(request, attributes.values('parameters')));
@@ -60,7 +64,9 @@ const DOCUMENT_ELEMENTS: Record<string, Handler> = {
   move,
 };
 
-const HANDLERS = new Map(Object.entries({ ...DOCUMENT_ELEMENTS, ...CALL_ELEMENTS, ...BRIDGE_ELEMENTS, ...DIALOG_ELEMENTS, ...SEND_ELEMENTS }));
+const HANDLERS = new Map(
+  Object.entries({ ...DOCUMENT_ELEMENTS, ...CALL_ELEMENTS, ...BRIDGE_ELEMENTS, ...DIALOG_ELEMENTS, ...SEND_ELEMENTS }),
+);
 
 /** Runs elements in order. Throws a `Failure`, or a plain `DocumentError` if the session cannot go on. */
 export function execute(content: readonly Content[], context: Context): Outcome | undefined {

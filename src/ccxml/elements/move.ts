@@ -13,7 +13,10 @@ export function move(attributes: Attributes, context: Context): void {
   const sessionid = attributes.required('sessionid');
   const target = session.peer(sessionid);
   const parties = source ? withPartners(source) : [];
-  const reason = !target?.queue.takesMail || target === session ? `there is no other session "${sessionid}" to take it` : obstacle(parties, session);
+  const reason =
+    !target?.queue.takesMail || target === session
+      ? `there is no other session "${sessionid}" to take it`
+      : obstacle(parties, session);
   if (target && !reason) {
     const waiting = session.queue.extract(parties);
     for (const party of parties) handOver(party, session, target);
@@ -39,12 +42,19 @@ function withPartners(party: Party): Party[] {
 
 /** A connection and its dialog move together. Nothing else that is bridged can. */
 function obstacle(parties: readonly Party[], { calls, dialogs }: Session): string | undefined {
-  const kinds = parties.map(({ kind }) => kind).sort().join();
+  const kinds = parties
+    .map(({ kind }) => kind)
+    .sort()
+    .join();
   if (kinds === 'conference') return 'a conference cannot be moved; share it by name';
-  if (!['', 'connection', 'dialog', 'connection,dialog'].includes(kinds) || parties.some((party) => withPartners(party).length > parties.length)) {
+  if (
+    !['', 'connection', 'dialog', 'connection,dialog'].includes(kinds) ||
+    parties.some((party) => withPartners(party).length > parties.length)
+  ) {
     return 'it is joined to other parties';
   }
-  const free = (party: Party): boolean => (party instanceof Connection ? calls.isFree(party) : dialogs.find(party.id) !== undefined);
+  const free = (party: Party): boolean =>
+    party instanceof Connection ? calls.isFree(party) : dialogs.find(party.id) !== undefined;
   return parties.every(free) ? undefined : 'it has ended, or is being transferred';
 }
 

@@ -19,7 +19,8 @@ type Result = [name: string, reason: string] | undefined;
 type Processor = (dispatch: Dispatch, context: Context) => Result;
 
 const unavailable = (reason: string): Result => ['error.send.targetunavailable', reason];
-const failed = (reason: string | undefined): Result => (reason === undefined ? undefined : ['error.send.failed', reason]);
+const failed = (reason: string | undefined): Result =>
+  reason === undefined ? undefined : ['error.send.failed', reason];
 
 const PROCESSORS = new Map<string, Processor>([
   [
@@ -27,8 +28,12 @@ const PROCESSORS = new Map<string, Processor>([
     ({ sendid, target, name, values }, { session }) => {
       const peer = session.peer(target);
       if (!peer) return unavailable(`there is no session "${target}"`);
-      const letter = { event: { ...values, name, eventid: sendid, eventsource: session.id, eventsourcetype: 'ccxml' }, sent: true };
-      if (peer !== session) return failed(peer.deliver(letter) ? undefined : 'that session has too many events waiting');
+      const letter = {
+        event: { ...values, name, eventid: sendid, eventsource: session.id, eventsourcetype: 'ccxml' },
+        sent: true,
+      };
+      if (peer !== session)
+        return failed(peer.deliver(letter) ? undefined : 'that session has too many events waiting');
       session.queue.push(letter);
       return undefined;
     },
@@ -39,14 +44,18 @@ const PROCESSORS = new Map<string, Processor>([
       const run = dialogs.find(dispatch.target);
       if (run) return failed(transfers.tellDialog(run, dispatch));
       // One whose exit is on its way needs no telling.
-      return objects.find(dispatch.target)?.kind === 'dialog' ? undefined : unavailable(`this session has no dialog "${dispatch.target}"`);
+      return objects.find(dispatch.target)?.kind === 'dialog'
+        ? undefined
+        : unavailable(`this session has no dialog "${dispatch.target}"`);
     },
   ],
   [
     'connection',
     (dispatch, { session: { objects, transfers } }) => {
       const connection = objects.find(dispatch.target);
-      return connection instanceof Connection ? failed(transfers.tellConnection(connection, dispatch)) : unavailable(`this session has no connection "${dispatch.target}"`);
+      return connection instanceof Connection
+        ? failed(transfers.tellConnection(connection, dispatch))
+        : unavailable(`this session has no connection "${dispatch.target}"`);
     },
   ],
 ]);
@@ -67,7 +76,8 @@ async function postForm({ target, name, values }: Dispatch, { session, program }
 
 function dispatchNow(type: string, dispatch: Dispatch, context: Context): void {
   const { session } = context;
-  const report = (result: Result): void => session.post({ name: result?.[0] ?? 'send.successful', sendid: dispatch.sendid, reason: result?.[1] });
+  const report = (result: Result): void =>
+    session.post({ name: result?.[0] ?? 'send.successful', sendid: dispatch.sendid, reason: result?.[1] });
   const processor = PROCESSORS.get(type);
   if (type === 'basichttp') session.awaits(() => postForm(dispatch, context).then(report));
   else if (processor) report(processor(dispatch, context));
@@ -79,7 +89,10 @@ export const SEND_ELEMENTS: Record<string, Handler> = {
     const [name, values] = [attributes.required('name'), attributes.values('namelist')];
     if (!isEventName(name)) throw semanticError(`"${name}" cannot be the name of an event`);
     const type = attributes.text('targettype')?.toLowerCase() ?? 'ccxml';
-    const headers = type === 'ccxml' ? [] : hintedHeaders(attributes.data('hints'), typeof values.aai === 'string' ? values.aai : undefined);
+    const headers =
+      type === 'ccxml'
+        ? []
+        : hintedHeaders(attributes.data('hints'), typeof values.aai === 'string' ? values.aai : undefined);
     const dispatch = { sendid: randomUUID(), target: attributes.required('target'), name, values, headers };
     const delay = attributes.time('delay') ?? 0;
     attributes.store('sendid', dispatch.sendid);

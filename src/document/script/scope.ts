@@ -68,8 +68,12 @@ export class Scope {
 
   /** Copies properties to the object at this path, which stays the same object. */
   merge(path: readonly string[], properties: DataRecord): void {
-    const cleared = Object.keys(properties).flatMap((name) => (properties[name] === undefined ? `${JSON.stringify(name)}: undefined` : []));
-    this.#context.evaluate(`({}).constructor.assign(${this.#member(path)} ??= {}, {${cleared}}, ${literalOf(properties)}); 0`);
+    const cleared = Object.keys(properties).flatMap((name) =>
+      properties[name] === undefined ? `${JSON.stringify(name)}: undefined` : [],
+    );
+    this.#context.evaluate(
+      `({}).constructor.assign(${this.#member(path)} ??= {}, {${cleared}}, ${literalOf(properties)}); 0`,
+    );
   }
 
   /** Makes a variable here, or a property below one, the very object that another scope holds. */

@@ -31,10 +31,17 @@ export function interpret(configuration: Configuration, source: Source, base: UR
   );
   const unreachable = remote && sip.addresses.every(isLoopback);
   const http = { ...DEFAULT_SETTINGS.http, ...configuration.http };
-  if (!isLoopback(http.address) && !http.token) source.blame(['http', 'address'], 'http.address needs a "token" beside it, since it is not loopback');
+  if (!isLoopback(http.address) && !http.token)
+    source.blame(['http', 'address'], 'http.address needs a "token" beside it, since it is not loopback');
   const advice = `warning: we listen only on loopback; if this trunk is on another machine, set sip.address`;
   return {
-    settings: { sip, http, folder: new URL('.', base), rtpPorts: configuration.rtpPorts, ...routeSettings(configuration, source, base) },
+    settings: {
+      sip,
+      http,
+      folder: new URL('.', base),
+      rtpPorts: configuration.rtpPorts,
+      ...routeSettings(configuration, source, base),
+    },
     warnings: unreachable ? [source.describe(['trunks', remote.name], advice)] : [],
   };
 }
@@ -120,7 +127,8 @@ function routeSettings(
   const read = ({ uri, session }: NonNullable<Configuration['application']>, path: Path): Application => {
     const url = locationOf(uri, base);
     if (!url) source.blame(path, `${nameOf(path)} must be a file, or an http: or https: URL`);
-    if (session === 'shared' && /\.vxml$/i.test(uri)) source.blame(path, `${nameOf(path)} must be CCXML to have a shared session`);
+    if (session === 'shared' && /\.vxml$/i.test(uri))
+      source.blame(path, `${nameOf(path)} must be CCXML to have a shared session`);
     return { url: url ?? base, shared: session === 'shared' };
   };
   checkOverlaps(Object.keys(routes), source);

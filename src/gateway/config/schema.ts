@@ -9,7 +9,10 @@ const { section, listOf, text, flag, timeOrOff } = value;
 const limits = section({ calls: value.integer(1, 1_000_000).optional(), callsPerSecond: value.rate.optional() });
 
 const target = value.shortFor('uri', section({ uri: value.server, priority: value.integer(0, 65_535).optional() }));
-const application = value.shortFor('uri', section({ uri: text, session: value.choice(['per-call', 'shared']).optional() }));
+const application = value.shortFor(
+  'uri',
+  section({ uri: text, session: value.choice(['per-call', 'shared']).optional() }),
+);
 
 const trunk = section({
   allow: listOf(value.addressRange).optional(),
