@@ -61,6 +61,8 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
   readonly cookies = new CookieJar();
   readonly log: Log;
   readonly channel: Channel;
+  /** The status that its latest transfer ends in. */
+  lastTransfer?: Promise<number>;
   readonly #clock: Clock;
   readonly #ringback: Ringback;
   readonly #handover: Handover;
@@ -165,7 +167,8 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
 
   /** Asks the peer to call a destination, or to take over another connection. Gives the SIP status of that. */
   transfer(to: string | Connection, headers?: HeaderLines): Promise<number> {
-    return this.#leg.transfer(typeof to === 'string' ? to : to.#leg, headers);
+    this.lastTransfer = this.#leg.transfer(typeof to === 'string' ? to : to.#leg, headers);
+    return this.lastTransfer;
   }
 
   /** Says whether the peer took it. */
@@ -187,6 +190,8 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
   #onKey(key: Key): void {
     const listeners = [...this.links.outputs.keys()];
     if (listeners.length === 0) this.keepKeys([key]);
+    for (const [{ kind, links }, { clampsKeys }] of this.links.outputs)
+      if (kind === 'conference' && !clampsKeys) for (const member of links.outputs.keys()) member.overhear?.(key);
     for (const other of listeners)
       if (other instanceof Connection && other.#leg.wantsInfoKeys) void other.#leg.sendKey(key, RELAYED_PRESS);
   }

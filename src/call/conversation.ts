@@ -78,6 +78,10 @@ export class Conversation implements Party {
     this.#prompts.playOn(this.#mouth, this.#mouth === this.#ear);
   }
 
+  overhear(key: string): void {
+    this.#take(key, 'none');
+  }
+
   /** Queues a prompt for the next `listen` or `finish`. Throws a `PromptError`. */
   queue(prompt: Prompt): void {
     if (!this.#ended) this.#prompts.add(prompt);
@@ -148,11 +152,14 @@ export class Conversation implements Party {
     // Which key it was may be a secret.
     this.#options.log.debug(`a key came by ${press.method}`);
     // What it did to another's prompt is no concern of ours.
-    const own = this.#ear === this.#mouth ? press : ({ ...press, effect: 'none' } as const);
-    if (this.#recorder) this.#recorder.press(press.key);
-    else if (this.#prompts.admit(own) && this.#typeAhead.length < MAX_TYPE_AHEAD) this.#typeAhead.push(press.key);
-    if (this.#typeAhead.length > 0) this.#wake?.();
+    this.#take(press.key, this.#ear === this.#mouth ? press.effect : 'none');
   };
+
+  #take(key: string, effect: KeyPress['effect']): void {
+    if (this.#recorder) this.#recorder.press(key);
+    else if (this.#prompts.admit({ effect }) && this.#typeAhead.length < MAX_TYPE_AHEAD) this.#typeAhead.push(key);
+    if (this.#typeAhead.length > 0) this.#wake?.();
+  }
 
   async #nextKey(timeout: number, signal?: AbortSignal): Promise<string | undefined> {
     if (this.#typeAhead.length === 0 && !this.#ended) {

@@ -8,6 +8,8 @@ export interface Party {
   readonly ended: boolean;
   /** Makes the media engine match its links. */
   rewire(): void;
+  /** Takes a key that was pressed in the conference that it hears. */
+  overhear?(key: string): void;
 }
 
 export interface Link {

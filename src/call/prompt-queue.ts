@@ -92,7 +92,7 @@ export class PromptQueue {
   }
 
   /** Applies a key to what is playing, and says whether the key counts. */
-  admit({ effect }: KeyPress): boolean {
+  admit({ effect }: Pick<KeyPress, 'effect'>): boolean {
     if (effect === 'discarded') return false;
     if (!this.#onDone) return true;
     // The core sees no prompt while we wait for one's audio.
