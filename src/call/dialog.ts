@@ -1,6 +1,6 @@
 // The one interface through which call control starts every type of dialog.
 import type { CookieJar } from '../document/cookies.js';
-import { DocumentError } from '../document/position.js';
+import { DocumentError, urlProblem } from '../document/position.js';
 import type { FetchRequest } from '../document/resource.js';
 import type { DataRecord } from '../document/script/scope.js';
 import type { Clock } from '../runtime/clock.js';
@@ -64,6 +64,6 @@ export interface DialogContext {
 /** Throws a `DocumentError`. */
 export function urlOf({ src, base }: Pick<DialogSource, 'src' | 'base'>): URL {
   const url = URL.parse(src, base);
-  if (!url) throw new DocumentError({ url: base }, "a dialog's src is a malformed URL");
+  if (!url) throw new DocumentError({ url: base }, `a dialog's src is ${urlProblem(src, base)}`);
   return url;
 }

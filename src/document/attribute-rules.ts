@@ -9,10 +9,12 @@ export interface AttributeRule {
 /** Throws a `DocumentError` at the first element below `root` that breaks its rule. */
 export function checkAttributes(root: Element, rules: Readonly<Record<string, AttributeRule>>): void {
   for (const element of root.descendants()) {
-    const { required = [], exactlyOne, atMostOne = exactlyOne ?? [] } = rules[element.name] ?? {};
+    const { required = [], exactlyOne, atMostOne } = rules[element.name] ?? {};
     for (const name of required) element.required(name);
-    const given = atMostOne.filter((name) => element.attributes[name] !== undefined);
-    if (given.length > 1) element.fail(`<${element.name}> cannot have both "${given[0]}" and "${given[1]}"`);
-    if (exactlyOne && given.length === 0) element.fail(`<${element.name}> needs one of: ${exactlyOne.join(', ')}`);
+    const given = (names: readonly string[] = []) => names.filter((name) => element.attributes[name] !== undefined);
+    for (const [first, second] of [given(exactlyOne), given(atMostOne)])
+      if (second) element.fail(`<${element.name}> cannot have both "${first}" and "${second}"`);
+    if (exactlyOne && given(exactlyOne).length === 0)
+      element.fail(`<${element.name}> needs one of: ${exactlyOne.join(', ')}`);
   }
 }

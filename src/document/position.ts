@@ -24,3 +24,10 @@ export class DocumentError extends Error {
     super(`${describePosition(position)}: ${problem}`);
   }
 }
+
+/** What is wrong with a reference that cannot be resolved against `base`. */
+export function urlProblem(reference: string, base: URL): string {
+  return base.protocol === 'data:' && URL.canParse(reference, 'file:///')
+    ? 'a relative URL, which in a data: document needs an xml:base'
+    : 'a malformed URL';
+}

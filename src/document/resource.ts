@@ -40,7 +40,7 @@ export interface FetchRequest {
   readonly fields?: FormFields;
   /** How a POST encodes its fields: URL-encoded by default, or `multipart/form-data`. */
   readonly enctype?: string;
-  /** What a POST sends in place of fields. */
+  /** What a POST sends. Any fields then go in the query. */
   readonly body?: RequestBody;
   /** In seconds: the oldest cached copy that will do. With 0 the server is always asked. */
   readonly maxAge?: number;

@@ -1,5 +1,6 @@
 import { type AttributeRule, checkAttributes } from '../document/attribute-rules.js';
 import { Element } from '../document/element.js';
+import { urlProblem } from '../document/position.js';
 import type { Resource } from '../document/resource.js';
 import { parseXml } from '../document/xml.js';
 
@@ -18,7 +19,7 @@ const RULES: Record<string, AttributeRule> = {
   script: { atMostOne: ['src', 'srcexpr'] },
   submit: { exactlyOne: ['next', 'expr'] },
   throw: { exactlyOne: ['event', 'eventexpr'] },
-  transfer: { exactlyOne: ['dest', 'destexpr'] },
+  transfer: { exactlyOne: ['dest', 'destexpr'], atMostOne: ['bridge', 'type'] },
   value: { required: ['expr'] },
   var: { required: ['name'] },
 };
@@ -46,8 +47,8 @@ export function compile(resource: Resource): VxmlDocument {
   const forms = root.children('form', 'menu').map((dialog) => (dialog.name === 'menu' ? menuAsForm(dialog) : dialog));
   checkUnique(forms, 'id');
   for (const form of forms) checkUnique(form.children(...FORM_ITEMS), 'name');
-  const base = resolveUrl(root, root.attributes['xml:base'] ?? '', resource.url);
-  const { application } = root.attributes;
+  const { application, 'xml:base': declared } = root.attributes;
+  const base = declared ? resolveUrl(root, declared, resource.url) : resource.url;
   return {
     url: resource.url,
     base,
@@ -60,7 +61,7 @@ export function compile(resource: Resource): VxmlDocument {
 export function resolveUrl(element: Element, reference: string, base: URL): URL {
   return URL.canParse(reference, base)
     ? new URL(reference, base)
-    : element.fail(`<${element.name}> has a malformed URL`);
+    : element.fail(`<${element.name}> has ${urlProblem(reference, base)}`);
 }
 
 /** A menu is a form with one nameless field, whose grammars are its choices (§2.2). */

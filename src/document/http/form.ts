@@ -8,11 +8,10 @@ const MULTIPART = 'multipart/form-data';
 export function encodeForm(request: FetchRequest): { url: URL; body?: RequestBody } {
   const { method = 'GET', fields = [], enctype = URL_ENCODED, body } = request;
   const url = new URL(request.url);
-  if (method === 'GET') {
+  if (method === 'GET' || body) {
     if (fields.length > 0) url.search = [url.search, urlEncoded(fields)].filter(Boolean).join('&');
-    return { url };
+    return method === 'GET' ? { url } : { url, body };
   }
-  if (body) return { url, body };
   switch (enctype.split(';')[0]?.trim().toLowerCase()) {
     case URL_ENCODED:
       return { url, body: { type: URL_ENCODED, bytes: Buffer.from(urlEncoded(fields)) } };
