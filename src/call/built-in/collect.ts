@@ -13,8 +13,9 @@ export const collectDigits: DialogType = {
       timeout: options.time('timeout', '5s'),
       interDigitTimeout: options.time('interdigittimeout', '3s'),
       terminatorTimeout: 0,
-      terminator: options.text('termchar') ?? '#',
+      terminator: options.keys('termchar', '#'),
     };
+    if (request.terminator.length > 1) options.fail('termchar must be one key, or none');
     return {
       async run({ conversation }) {
         conversation.queue(prompt);

@@ -1,5 +1,6 @@
 import { parseDuration } from '../../document/duration.js';
 import { DocumentError } from '../../document/position.js';
+import type { FetchRequest } from '../../document/resource.js';
 import { type DialogSource, urlOf } from '../dialog.js';
 import type { PromptPart } from '../prompt.js';
 
@@ -17,7 +18,14 @@ export class Options {
   }
 
   flag(name: string, otherwise: boolean): boolean {
-    return (this.text(name) ?? String(otherwise)) !== 'false';
+    const word = this.text(name) ?? String(otherwise);
+    return word === 'true' || (word !== 'false' && this.fail(`${name} must be true or false`));
+  }
+
+  /** Any number of keys, or none. */
+  keys(name: string, otherwise: string): string {
+    const keys = this.text(name) ?? otherwise;
+    return /^[\d*#A-D]*$/.test(keys) ? keys : this.fail(`${name} must be keys such as '#'`);
   }
 
   time(name: string, otherwise: string): number {
@@ -28,15 +36,16 @@ export class Options {
   get prompt(): PromptPart[] {
     const [audio, text] = [this.text('audio'), this.text('text')];
     const spoken: PromptPart[] = text === undefined ? [] : [{ kind: 'text', text }];
-    return audio === undefined ? spoken : [this.audio(audio, spoken)];
-  }
-
-  audio(src: string, fallback: PromptPart[] = []): Extract<PromptPart, { kind: 'audio' }> {
-    const { base, request } = this.#source;
-    return { kind: 'audio', request: { ...request, url: urlOf({ src, base }) }, fallback };
+    return audio === undefined ? spoken : [{ kind: 'audio', request: this.#promptRequest(audio), fallback: spoken }];
   }
 
   fail(problem: string): never {
     throw new DocumentError({ url: this.#source.base }, problem);
+  }
+
+  /** The element's method and namelist are for its `src` alone. */
+  #promptRequest(src: string): FetchRequest {
+    const { base, request } = this.#source;
+    return { ...request, url: urlOf({ src, base }), method: 'GET', fields: [] };
   }
 }

@@ -1,6 +1,6 @@
 import { sequences } from '../../grammar/key-grammar.js';
 import { sleep } from '../../runtime/clock.js';
-import type { Dialog, DialogType } from '../dialog.js';
+import { type Dialog, type DialogType, urlOf } from '../dialog.js';
 import type { PromptPart } from '../prompt.js';
 import type { PromptRenderer } from '../prompt-renderer.js';
 import { Options } from './options.js';
@@ -19,7 +19,7 @@ export function playAudio(renderer: PromptRenderer): DialogType {
   return {
     async prepare(source) {
       const options = new Options(source);
-      return play({ kind: 'clip', samples: await renderer.load(options.audio(source.src).request) }, options);
+      return play({ kind: 'clip', samples: await renderer.load({ ...source.request, url: urlOf(source) }) }, options);
     },
   };
 }

@@ -18,12 +18,13 @@ export function recordAudio(fetcher: Fetcher): DialogType {
     async prepare(source) {
       const options: Options = new Options(source);
       const url = urlOf(source);
+      if (!/^(file|https?):$/.test(url.protocol)) options.fail('a recording goes to a file, or an http: or https: URL');
       const path = url.protocol === 'file:' ? pathWithin(url, source, options) : undefined;
       const prompt = { parts: [...options.prompt, ...(options.flag('beep', true) ? [BEEP] : [])], bargeIn: false };
       const request = {
         maxTime: options.time('maxtime', '120s'),
         finalSilence: options.time('finalsilence', '3s'),
-        terminators: options.text('termchars') ?? '#',
+        terminators: options.keys('termchars', '#'),
       };
       return {
         async run({ conversation, notify }) {
@@ -32,12 +33,13 @@ export function recordAudio(fetcher: Fetcher): DialogType {
           notify('recording');
           const { samples, endedBy, key } = await conversation.record(request);
           const bytes = Buffer.concat([wavHeader(samples.byteLength), Buffer.from(samples.buffer)]);
-          const { referrer, cookies } = source.request;
+          const { referrer, cookies, fields } = source.request;
           // No signal: a recording is saved even where its dialog is stopped.
           if (path) await save(url, path, bytes);
           else
             await fetcher.fetch({
               url,
+              fields,
               referrer,
               cookies,
               method: 'POST',
@@ -54,11 +56,20 @@ export function recordAudio(fetcher: Fetcher): DialogType {
 /** A name may hold a caller's text, so it must not lead out of the application's folder. */
 function pathWithin(url: URL, { request: { referrer } }: DialogSource, options: Options): string {
   if (referrer?.protocol !== 'file:') options.fail('only a local document may record to a file');
-  const path = url.host === '' && !/%2f|%00/i.test(url.pathname) ? fileURLToPath(url) : '';
+  const path = pathOf(url) ?? '';
   const inside = path.startsWith(dirname(fileURLToPath(referrer)) + sep);
   return inside && /\.wav$/i.test(path)
     ? path
     : options.fail("a recording must be a .wav file in the document's folder, or below it");
+}
+
+/** Nothing for a URL with a host, or with escapes that make no file's name. */
+function pathOf(url: URL): string | undefined {
+  try {
+    return url.pathname.includes('%00') ? undefined : fileURLToPath(url);
+  } catch {
+    return undefined;
+  }
 }
 
 async function save(url: URL, path: string, bytes: Buffer): Promise<void> {
