@@ -26,8 +26,13 @@ export const BUILT_IN = `<ccxml version="1.0" xmlns="http://www.w3.org/2002/09/c
       <disconnect connectionid="callee"/>
     </transition>
     <transition event="connection.disconnected connection.failed" cond="event$.connectionid == callee">
-      <script>callee = undefined; if (event$.name == 'connection.failed') results = event$.reason</script>
+      <script>
+        callee = undefined;
+        if (event$.name == 'connection.failed') results = event$.reason;
+        else if (event$.trigger == 'platform') results = 'network_disconnect';
+      </script>
       <send target="dialog" targettype="'dialog'" name="'dialog.transfer.complete'" namelist="results"/>
     </transition>
+    <transition event="connection.disconnected" cond="callee"><disconnect connectionid="callee"/></transition>
   </eventprocessor>
 </ccxml>`;

@@ -13,6 +13,11 @@ const MAX_FINAL_PROCESSING = 60_000;
 /** A bridged call may be long, but a document that never answers must not hold its dialog for ever. */
 const MAX_TRANSFER = 24 * 3_600_000;
 
+/** The property that names a dialog's partner, in its events and its object. */
+export function idOf(partner: Party | undefined): DataRecord {
+  return partner ? { [`${partner.kind}id`]: partner.id } : {};
+}
+
 /** One dialog, from its preparation to its last event. */
 export class DialogRun {
   readonly conversation: Conversation;
@@ -21,10 +26,13 @@ export class DialogRun {
   onEnded?: () => void;
   /** The connection or conference that it was prepared or started for. */
   partner?: Party;
+  /** While it waits for a transfer: aborts when the caller wants that ended. */
+  transferSignal?: AbortSignal;
   readonly #abort = new AbortController();
   readonly #parameters: DataRecord;
   #prepared?: Promise<Dialog>;
   #state: 'preparing' | 'prepared' | 'started' | 'ended' = 'preparing';
+  #running = false;
   #onTransferResult?: (result: TransferResult) => void;
 
   constructor(home: Home, partner: Party | undefined, parameters: DataRecord) {
@@ -72,14 +80,14 @@ export class DialogRun {
     if (partner.ended) conversation.close();
     await conversation.closed;
     if (partner instanceof Connection) partner.off('ended', onPartnerEnded);
-    this.#onTransferResult?.('hangup');
+    if (this.#onTransferResult) this.finishTransfer(await this.#howPartnerLeft());
     await within(this.home.services.clock, MAX_FINAL_PROCESSING, running, signal);
     this.#abort.abort();
   }
 
   /** Unless it is immediate, a dialog that runs sees a hang-up, and may still return values. */
   terminate(immediate: boolean): void {
-    if (immediate || !this.started) this.#abort.abort();
+    if (immediate || !this.#running) this.#abort.abort();
     if (this.#state === 'preparing') this.#end('error.dialog.notprepared', { reason: 'it was terminated' });
     if (this.#state === 'prepared') this.#end('dialog.exit', { values: {} });
     this.conversation.close();
@@ -97,6 +105,20 @@ export class DialogRun {
     return true;
   }
 
+  /** A call that is handed over ends just before the outcome of its transfer is known. */
+  async #howPartnerLeft(): Promise<TransferResult> {
+    const { partner, home } = this;
+    const outcome = partner instanceof Connection && partner.ended ? partner.lastTransfer : undefined;
+    const status =
+      outcome &&
+      (await within(
+        home.services.clock,
+        0,
+        outcome.catch(() => undefined),
+      ));
+    return status !== undefined && status < 300 ? 'transferred' : 'hangup';
+  }
+
   async #run(partner: Party): Promise<void> {
     const { signal } = this.#abort;
     const connection = partner instanceof Connection ? partner : undefined;
@@ -105,6 +127,7 @@ export class DialogRun {
       const dialog = await this.#prepared;
       signal.throwIfAborted();
       failure = 'error.dialog';
+      this.#running = true;
       this.#announce('dialog.started');
       const values = await dialog?.run({
         conversation: this.conversation,
@@ -137,6 +160,7 @@ export class DialogRun {
     const result = new Promise<TransferResult>((resolve) => {
       this.#onTransferResult = resolve;
     });
+    this.transferSignal = signal;
     const times = { connecttimeout: `${connectTimeout / 1000}s`, maxtime: `${maxTime / 1000}s` };
     // IBM's documents read `URI`.
     this.#announce('dialog.transfer', { type, uri, URI: uri, aai, ...times, values: {} });
@@ -147,6 +171,7 @@ export class DialogRun {
     } finally {
       signal.removeEventListener('abort', terminate);
       this.#onTransferResult = undefined;
+      this.transferSignal = undefined;
     }
   }
 
@@ -166,7 +191,7 @@ export class DialogRun {
 
   #announce(name: string, properties: DataRecord = {}, last = false): void {
     const { conversation: dialog, partner } = this;
-    const ids = { dialogid: dialog.id, ...(partner && { [`${partner.kind}id`]: partner.id }) };
-    this.home.post({ name, ...ids, ...properties }, { source: dialog, objects: { dialog }, changes: ids, last });
+    const event = { name, dialogid: dialog.id, ...idOf(partner), ...properties };
+    this.home.post(event, { source: dialog, objects: { dialog }, last });
   }
 }

@@ -3,7 +3,7 @@ import type { Direction, Party } from '../call/links.js';
 import { DocumentError } from '../document/position.js';
 import type { DataRecord } from '../document/script/scope.js';
 import type { Bridges } from './bridges.js';
-import { DialogRun } from './dialog-run.js';
+import { DialogRun, idOf } from './dialog-run.js';
 import { semanticError } from './events.js';
 import type { Home } from './home.js';
 
@@ -55,7 +55,7 @@ export class Dialogs {
 
   prepare({ type, source, parameters, partner, direction, fetched }: DialogRequest, announced: boolean): DialogRun {
     const run = new DialogRun(this.#home, partner, parameters);
-    this.adopt(run, { type, src: source.src });
+    this.adopt(run, { type, src: source.src, ...idOf(partner) });
     this.#directions.set(run, direction);
     run.prepare(async (signal) => {
       const { dialogTypes } = this.#home.services;
@@ -70,6 +70,7 @@ export class Dialogs {
   /** Without a direction, it is the one that it was prepared with. */
   start(run: DialogRun, partner: Party, direction = this.#directions.get(run) ?? 'both'): void {
     if (!partner.ended) this.#bridges.link(run.conversation, partner, { direction });
+    this.#home.objects.update(run.conversation, idOf(partner));
     void run.start(partner);
   }
 

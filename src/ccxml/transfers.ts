@@ -1,5 +1,5 @@
 // The messages with which documents for IBM's and Blueworx's platforms carry out a dialog's transfer.
-import { Connection, DialError, type Ending, type HeaderLines } from '../call/connection.js';
+import { type CallRequest, Connection, DialError, type Ending, type HeaderLines } from '../call/connection.js';
 import type { TransferResult } from '../call/dialog.js';
 import { parseDuration } from '../document/duration.js';
 import type { DataRecord } from '../document/script/scope.js';
@@ -56,35 +56,44 @@ export class Transfers {
     if (!isTransfer(name)) return `a connection does not take "${name}"`;
     if (typeof values.target !== 'string') return `${name} needs a "target" in its namelist`;
     if (connection.state !== 'connected') return `the connection is ${connection.state}`;
+    if (!this.#calls.isFree(connection)) return 'the connection is being transferred';
+    const timeout = values.timeout === undefined ? CONNECT_TIMEOUT : parseDuration(String(values.timeout));
+    if (timeout === undefined) return `"timeout" is not a time such as '30s'`;
     const { target } = values;
+    const cancelled = dialogs.find(({ transferSignal }) => transferSignal)?.transferSignal;
     const finish = (result: TransferResult): void => {
       for (const run of dialogs) run.finishTransfer(result);
     };
     const blind = name.endsWith('.transfer');
     const consults = !blind && String(values.wait_for_answer) !== 'false';
-    const timeout = parseDuration(String(values.timeout)) ?? CONNECT_TIMEOUT;
     this.#home.awaits(async () => {
       const status = await this.#calls.handOver([connection], 'connection.disconnected', async () => {
         // A blind transfer is over for its dialog, whatever becomes of it.
         if (blind) finish('transferred');
         const outcome = await (consults
-          ? this.#consult(connection, target, headers, timeout)
+          ? this.#consult(connection, { destination: target, headers, timeout }, cancelled)
           : connection.transfer(target, headers));
         if (outcome < 300) finish('transferred');
         return outcome;
       });
       if (status < 300) return;
-      finish(failureOf(status));
-      if (blind) connection.disconnect();
+      const reason = cancelled?.aborted ? 'near_end_disconnect' : failureOf(status);
+      if (!connection.ended) this.#calls.fail(connection, 'connection.transfer.failed', { reason, info: { status } });
+      finish(connection.ended ? 'hangup' : reason);
+      if (!blind) return;
+      // Its dialog has been told of a success, and its session may be gone.
+      connection.log.warn(`the transfer failed with ${status}`);
+      connection.disconnect();
     });
     return undefined;
   }
 
   /** Calls the target, and once it answers has the caller take that call over. Gives the SIP status. */
-  async #consult(caller: Connection, destination: string, headers: HeaderLines, timeout: number): Promise<number> {
+  async #consult(caller: Connection, request: CallRequest, cancelled?: AbortSignal): Promise<number> {
+    const { destination, headers } = request;
     let callee: Connection;
     try {
-      callee = this.#home.services.placeCall({ destination, headers, timeout });
+      callee = this.#home.services.placeCall(request);
     } catch (error) {
       // Where we may not call the target, the caller's own side can, and tells us how that went.
       if (error instanceof DialError && error.status === 403) return caller.transfer(destination, headers);
@@ -92,6 +101,7 @@ export class Transfers {
     }
     const giveUp = (): void => void (callee.state === 'progressing' && callee.disconnect());
     caller.once('ended', giveUp);
+    cancelled?.addEventListener('abort', giveUp);
     try {
       const ending = await new Promise<Ending | undefined>((resolve) =>
         callee.once('connected', () => resolve(undefined)).once('ended', resolve),
@@ -99,6 +109,7 @@ export class Transfers {
       return ending ? (ending.status ?? 487) : await caller.transfer(callee, headers);
     } finally {
       caller.off('ended', giveUp);
+      cancelled?.removeEventListener('abort', giveUp);
       callee.disconnect();
     }
   }

@@ -12,7 +12,9 @@ export interface ActiveGrammar {
 
 /** What a field listens for, in order of precedence (§3.1.4). */
 export function activeGrammars(field: Element, { ancestry, document }: Context): ActiveGrammar[] {
-  const { type, modal } = field.attributes;
+  const { modal } = field.attributes;
+  // A transfer's type is no grammar.
+  const type = field.name === 'field' ? field.attributes.type : undefined;
   const formGrammar = ancestry[1]?.children('grammar').find((grammar) => declared(grammar).length > 0);
   if (formGrammar) throw unsupported(formGrammar);
   const otherMenus = document.forms

@@ -3,7 +3,7 @@ import { Connection } from '../../call/connection.js';
 import type { Direction, Party } from '../../call/links.js';
 import { isRecord } from '../../document/script/scope.js';
 import type { Context } from '../context.js';
-import type { DialogRun } from '../dialog-run.js';
+import { type DialogRun, idOf } from '../dialog-run.js';
 import { VOICEXML } from '../dialogs.js';
 import { semanticError } from '../events.js';
 import type { Attributes, Handler } from './attributes.js';
@@ -60,6 +60,11 @@ function prepare(attributes: Attributes, context: Context, partner: Party | unde
   return run;
 }
 
+function whyNotStartable({ started, partner }: DialogRun, named: Party | undefined): string | undefined {
+  if (started) return 'it has been started already';
+  return named && partner && named !== partner ? 'it was prepared for another connection or conference' : undefined;
+}
+
 export const DIALOG_ELEMENTS: Record<string, Handler> = {
   dialogprepare: (attributes, context) => void prepare(attributes, context, namedPartner(attributes, context)),
 
@@ -74,12 +79,11 @@ export const DIALOG_ELEMENTS: Record<string, Handler> = {
     }
     const dialogid = attributes.required('prepareddialogid');
     const run = session.dialogs.get(dialogid);
-    if (!run || run.started) {
-      session.post({
-        name: 'error.dialog.notstarted',
-        dialogid,
-        reason: run ? 'it has been started already' : 'it has ended',
-      });
+    const reason = run ? whyNotStartable(run, named) : 'it has ended';
+    if (!run || reason) {
+      const dialog = session.objects.get(dialogid);
+      const event = { name: 'error.dialog.notstarted', dialogid, ...idOf(named ?? run?.partner), reason };
+      session.post(event, { source: dialog, objects: { dialog } });
       return;
     }
     attributes.store('dialogid', dialogid);
