@@ -18,7 +18,7 @@ export function whyNotAdmitted({ headers, socket }: IncomingMessage, token: stri
         : value;
     return timingSafeEqual(digest(shown), digest(token))
       ? undefined
-      : new Refusal(401, 'send the token as "Authorization: Bearer …"');
+      : new Refusal(401, 'send the token as "Authorization: Bearer …"', { 'www-authenticate': 'Bearer' });
   }
   // A page can post to loopback from its own origin, or point a name of its own at loopback.
   const host = URL.parse(`http://${headers.host ?? 'localhost'}`)?.hostname.replace(/^\[|\]$/g, '') ?? '';

@@ -11,6 +11,7 @@ import { type Answer, Refusal } from './answer.js';
 export const PROCESSORS = ['basichttp', 'createsession'] as const;
 
 const MAX_BYTES = 64 * 1024;
+const MAX_FIELDS = 500;
 const FORM = 'application/x-www-form-urlencoded';
 
 type Fields = Record<string, string | undefined>;
@@ -20,10 +21,12 @@ export async function runProcessor(
   request: IncomingMessage,
   control: Control,
 ): Promise<Answer> {
-  if (request.method !== 'POST') throw new Refusal(405, 'use POST');
-  const query = new URLSearchParams(request.url?.split('?')[1]);
+  if (request.method !== 'POST') throw new Refusal(405, 'use POST', { allow: 'POST' });
+  const query = new URLSearchParams(request.url?.replace(/^[^?]*/, ''));
   // The URL's own fields win, so that one session can name another in the target of a <send>.
-  const fields = Object.fromEntries([...(await readForm(request)), ...query]);
+  const pairs = [...(await readForm(request)), ...query];
+  if (pairs.length > MAX_FIELDS) throw new Refusal(413, `a request may have ${MAX_FIELDS} fields`);
+  const fields = Object.fromEntries(pairs);
   return name === 'basichttp' ? sendEvent(fields, control) : createSession(fields, control);
 }
 
@@ -74,7 +77,7 @@ async function createSession(fields: Fields, control: Control): Promise<Answer> 
     maxStale: timeIn('maxstale', maxstale, parseSeconds),
   };
   try {
-    const id = await control.createSession(request, { type: 'createsession', ...nest(Object.entries(rest)) });
+    const id = await control.createSession(request, { ...nest(Object.entries(rest)), type: 'createsession' });
     return { status: 200, body: new URLSearchParams({ 'session.id': id }) };
   } catch (error) {
     throw error instanceof DocumentError ? new Refusal(400, error.message) : error;

@@ -20,7 +20,7 @@ export interface HttpServer {
 /** Serves `/healthz`, and CCXML's event processors. */
 export async function serveHttp(gateway: ControlledGateway, address: Address): Promise<HttpServer> {
   const server = createServer(
-    { requestTimeout: REQUEST_TIMEOUT, headersTimeout: REQUEST_TIMEOUT },
+    { requestTimeout: REQUEST_TIMEOUT, headersTimeout: REQUEST_TIMEOUT, connectionsCheckingInterval: 1000 },
     async (request, response) => {
       write(response, await respond(request, gateway).catch(asAnswer));
     },
@@ -42,7 +42,7 @@ async function respond(request: IncomingMessage, gateway: ControlledGateway): Pr
   const [path] = url.split('?');
   const refusal = whyNotAdmitted(request, gateway.control.http.token);
   if (path === '/healthz') {
-    if (method !== 'GET' && method !== 'HEAD') throw new Refusal(405, 'use GET');
+    if (method !== 'GET' && method !== 'HEAD') throw new Refusal(405, 'use GET', { allow: 'GET, HEAD' });
     const stats = await gateway.stats();
     // A load balancer needs no token, and learns nothing more.
     return { status: 200, body: { status: 'ok', ...(!refusal && { engine: gateway.engine, ...stats }) } };
@@ -54,14 +54,15 @@ async function respond(request: IncomingMessage, gateway: ControlledGateway): Pr
 }
 
 function asAnswer(error: unknown): Answer {
-  return { status: error instanceof Refusal ? error.status : 503, body: { error: messageOf(error) } };
+  const { status = 503, headers } = error instanceof Refusal ? error : {};
+  return { status, headers, body: { error: messageOf(error) } };
 }
 
-function write(response: ServerResponse, { status, body }: Answer): void {
+function write(response: ServerResponse, { status, headers, body }: Answer): void {
   const form = body instanceof URLSearchParams;
   response.writeHead(status, {
     ...(body && { 'content-type': form ? 'application/x-www-form-urlencoded' : 'application/json' }),
-    ...(status === 401 && { 'www-authenticate': 'Bearer' }),
+    ...headers,
     // The body of a refused request is not read.
     ...(status >= 400 && { connection: 'close' }),
     'cache-control': 'no-store',
