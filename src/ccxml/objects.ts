@@ -72,7 +72,10 @@ export class Objects {
 
   #bridgesOf({ kind, links }: Party): DataRecord {
     const outputs = [...links.outputs.keys()];
-    if (kind !== 'conference') return { input: links.input?.id, outputs: outputs.map(({ id }) => id) };
+    const ends = { input: links.input?.id, outputs: outputs.map(({ id }) => id) };
+    if (kind === 'dialog') return ends;
+    if (kind === 'connection')
+      return { ...ends, dialogid: [...links.inputs, ...outputs].find((party) => party.kind === 'dialog')?.id };
     // Other sessions' parties are theirs to know.
     const own = [...links.inputs, ...outputs].filter((party) => this.has(party));
     return { bridges: Object.fromEntries(own.map(({ id }) => [id, id])) };

@@ -28,7 +28,7 @@ export class Processor {
       connections: {},
       dialogs: {},
       conferences: {},
-      Connection: { states: STATES },
+      Connection: { ...STATES, states: STATES },
     });
     this.#applicationScope = this.#sessionScope.child('application');
   }

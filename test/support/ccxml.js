@@ -58,8 +58,9 @@ export async function ccxmlRig(t, handlers, { top, files, shared } = {}) {
       clock.resolve(gateway.control.createSession({ url: pathToFileURL(`${folder}/${file}`) }, values)),
 
     /** Sends an event from outside, by default to the first session, and lets its results come. */
-    async send(name, values = {}, session = JSON.parse(notes()[0].msg).session) {
-      gateway.control.send(session, { ...values, name });
+    async send(name, values = {}, session = undefined) {
+      await clock.advance(0);
+      gateway.control.send(session ?? JSON.parse(notes()[0].msg).session, { ...values, name });
       await clock.advance(100);
     },
   });

@@ -12,7 +12,7 @@ import { mediaAddress, SipPeer, sdp } from './sip-peer.js';
 import { VirtualClock } from './virtual-clock.js';
 
 export const PITCHES = [300, 500, 1100, 1900, 2500];
-const NOTHING = { calls: 0, sessions: 0, scriptContexts: 0, mediaChannels: 0, promptBuffers: 0 };
+const NOTHING = { calls: 0, sessions: 0, scriptContexts: 0, conferences: 0, mediaChannels: 0, promptBuffers: 0 };
 
 /** One telephone, for one call. It answers a BYE by itself. */
 class Phone {
