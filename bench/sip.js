@@ -5,7 +5,7 @@ import { parseMessage } from '../dist/sip/message/parser.js';
 import { SyntaxFault } from '../dist/sip/message/syntax.js';
 import { screenRequest } from '../dist/sip/screening.js';
 import { sdp, writeMessage } from '../test/support/sip-peer.js';
-import { MACHINE, printTable, verdict } from './table.js';
+import { MACHINE, median, printTable, verdict } from './table.js';
 
 const ROUNDS = 15;
 const TARGET = 20;
@@ -43,8 +43,6 @@ function time(work) {
   while (performance.now() - start < 50) for (const end = count + 10; count < end; count++) work();
   return ((performance.now() - start) * 1000) / count;
 }
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Both start from the bytes of a datagram. */
 function compare() {

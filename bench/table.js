@@ -2,6 +2,7 @@ import { cpus } from 'node:os';
 
 export const MACHINE = `${cpus().length} × ${cpus()[0].model}`;
 
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 export const verdict = (met) => (met ? 'met' : 'MISSED');
 /** Rounds down, so that only all is 100%. */
 export const percent = (share) => `${Math.floor(share * 10_000 + 1e-6) / 100}%`;
