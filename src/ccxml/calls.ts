@@ -156,6 +156,13 @@ export class Calls {
     });
   }
 
+  hold(connection: Connection, holding: boolean): void {
+    this.#home.awaits(async () => {
+      const taken = await connection.hold(holding);
+      if (!taken && !connection.ended) this.fail(connection, 'connection.hold.failed', { reason: 'the peer refused' });
+    });
+  }
+
   /** Runs a transfer, and gives its status. If it succeeds, the connections end with this event. */
   async handOver(connections: readonly Connection[], name: string, transfer: () => Promise<number>): Promise<number> {
     const all = connections.flatMap((connection) => {

@@ -1,7 +1,7 @@
 import { checkAttributes } from '../document/attribute-rules.js';
 import { parseDuration } from '../document/duration.js';
 import type { Element } from '../document/element.js';
-import type { DocumentError } from '../document/position.js';
+import { type DocumentError, urlProblem } from '../document/position.js';
 import type { FetchRequest, Resource } from '../document/resource.js';
 import { parseXml } from '../document/xml.js';
 import { modernize } from './modernize.js';
@@ -82,7 +82,8 @@ function requestFor(script: Element, base: URL, referrer: URL): FetchRequest {
     return text === undefined ? undefined : (time ?? script.fail(`${name} is not a time such as 3s`));
   });
   if (script.text.trim()) script.fail('<script> cannot have both "src" and content');
-  const url = URL.parse(literal('src') ?? '', base) ?? script.fail('<script> has a malformed URL');
+  const src = literal('src') ?? '';
+  const url = URL.parse(src, base) ?? script.fail(`<script> has ${urlProblem(src, base)}`);
   return { url, referrer, timeout, maxAge, maxStale, charset: literal('charset') };
 }
 

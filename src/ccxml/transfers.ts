@@ -53,9 +53,11 @@ export class Transfers {
     const { name, values, headers } = message;
     const dialogs = this.#dialogs.of(connection);
     if (/^(bvr|ibmwvr)\.bridge\.result$/.test(name) && dialogs[0]) return this.tellDialog(dialogs[0], message);
-    if (!isTransfer(name)) return `a connection does not take "${name}"`;
-    if (typeof values.target !== 'string') return `${name} needs a "target" in its namelist`;
+    const holds = name === 'hold' || name === 'resume';
+    if (!holds && !isTransfer(name)) return `a connection does not take "${name}"`;
     if (connection.state !== 'connected') return `the connection is ${connection.state}`;
+    if (holds) return void this.#calls.hold(connection, name === 'hold');
+    if (typeof values.target !== 'string') return `${name} needs a "target" in its namelist`;
     if (!this.#calls.isFree(connection)) return 'the connection is being transferred';
     const timeout = values.timeout === undefined ? CONNECT_TIMEOUT : parseDuration(String(values.timeout));
     if (timeout === undefined) return `"timeout" is not a time such as '30s'`;

@@ -305,6 +305,25 @@ t.test('hold and resume by the peer are signals', async (t) => {
   t.has(await rig.event('connection.signal'), { info: { type: 'resumed' } });
 });
 
+t.test('a document can put a call on hold, and hears of a refusal', async (t) => {
+  const rig = await ccxmlRig(t, { go: `<send target="calls[0]" targettype="'connection'" name="event$.order"/>` });
+  const phone = await rig.caller();
+  await rig.send('go', { order: 'hold' });
+  t.match((await phone.call.take('INVITE', 200, { body: `${phone.sdp}a=recvonly\r\n` })).body, 'a=sendonly');
+  await rig.send('go', { order: 'resume' });
+  t.match((await phone.call.take('INVITE', 488)).body, 'a=sendrecv');
+  await rig.event('connection.hold.failed');
+  t.equal(rig.names(/failed/).length, 1);
+});
+
+t.test('a call that the gateway has no means to place is error.connection', async (t) => {
+  const rig = await ccxmlRig(t, { go: `<createcall dest="'sip:a@127.0.0.1'"/>` });
+  await rig.start();
+  await rig.engine.close();
+  await rig.send('go');
+  t.has(await rig.event('error.connection'), { reason: 'the media engine is closed' });
+});
+
 t.test('a fax tone is a signal, where the hints ask for that', async (t) => {
   const rig = await ccxmlRig(t, { 'connection.alerting': '<accept hints="{ signals: true }"/>' });
   (await rig.caller()).say(sines([1100], 600, { dbm0: -15 }));

@@ -111,7 +111,7 @@ export async function gatewayRig(t, files) {
 
   const rig = {
     ...logs,
-    ...{ clock, network, voice, gateway, folder },
+    ...{ clock, network, voice, engine, gateway, folder },
     phone: (options) => Phone.open(rig, options),
 
     /** A telephone whose call has been answered. */

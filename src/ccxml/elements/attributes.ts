@@ -1,6 +1,7 @@
 import { Connection, type HeaderLines } from '../../call/connection.js';
 import { parseDuration } from '../../document/duration.js';
 import type { Element } from '../../document/element.js';
+import { urlProblem } from '../../document/position.js';
 import type { FetchRequest } from '../../document/resource.js';
 import { type Data, type DataRecord, formFields } from '../../document/script/scope.js';
 import type { Context, Outcome } from '../context.js';
@@ -75,7 +76,8 @@ export class Attributes {
   }
 
   url(name: string, text = this.required(name)): URL {
-    return URL.parse(text, this.#context.program.document.base) ?? fail(`${name} is a malformed URL`);
+    const { base } = this.#context.program.document;
+    return URL.parse(text, base) ?? fail(`${name} is ${urlProblem(text, base)}`);
   }
 
   /** How to fetch, with the cookies of the call that it is for. */
