@@ -2,7 +2,8 @@ import { EventEmitter } from 'node:events';
 import type { Address } from '../runtime/network.js';
 import type { ClipTable } from './clip-table.js';
 import type { Sockets } from './sockets.js';
-import type { Effect, Key, KeyPress, Quality, Signal, Sound, Stream } from './types.js';
+import { Tape } from './tape.js';
+import type { Effect, Key, KeyPress, Quality, Signal, Sound, Stream, Track } from './types.js';
 import { type ChannelEvent, type Command, commands, type Interruption, type Listening, type Patch } from './wire.js';
 
 /** What a channel needs of its engine. */
@@ -17,6 +18,8 @@ interface ChannelEvents {
   signal: [signal: Signal];
   audio: [samples: Int16Array];
   silent: [];
+  /** A tape has got its first packet. */
+  rolling: [];
   quality: [quality: Quality];
 }
 
@@ -101,6 +104,16 @@ export class Channel extends EventEmitter<ChannelEvents> {
     this.#send(commands.listen(this.#id, listening));
   }
 
+  /** A blank one, which outlives the channel. */
+  newTape(seconds: number): Tape {
+    return new Tape((command) => this.#owner.send(command), seconds);
+  }
+
+  /** With no track, it stops. `hearing` needs some use of the audio to be on. */
+  record(tape: Tape, track?: Track): void {
+    if (tape.id !== undefined) this.#send(commands.record(this.#id, tape.id, track));
+  }
+
   /** Replaces all that it is plugged into. */
   patch(patch: Patch): void {
     this.#send(commands.patch(this.#id, patch));
@@ -142,6 +155,9 @@ export class Channel extends EventEmitter<ChannelEvents> {
         break;
       case 'audio':
         this.emit('audio', event.samples);
+        break;
+      case 'rolling':
+        this.emit('rolling');
         break;
       case 'silent':
         // It may have crossed with a later order to watch, or to stop.

@@ -1,4 +1,5 @@
 import type { Address } from '../runtime/network.js';
+import type { Tape } from './tape.js';
 
 export const SAMPLE_RATE = 8000;
 
@@ -65,6 +66,14 @@ export interface Quality {
 /** Something that a channel can play. Calls that play the same `samples` array share one copy. */
 export type Sound =
   | { readonly kind: 'clip'; readonly samples: Int16Array }
+  | {
+      readonly kind: 'tape';
+      readonly tape: Tape;
+      /** Milliseconds before its present end at which to start. By default it is played whole. */
+      readonly back?: number;
+      /** How many times faster than real time it is sent, while it is behind. */
+      readonly speed?: number;
+    }
   | { readonly kind: 'silence'; readonly milliseconds: number }
   | {
       readonly kind: 'tone';
@@ -73,6 +82,10 @@ export type Sound =
       readonly milliseconds: number;
     }
   | { readonly kind: 'key'; readonly key: Key; readonly method: 'rfc4733' | 'inband'; readonly milliseconds: number };
+
+/** What a channel writes to a tape: packets as they arrive, or what it hears behind the jitter buffer. */
+export const TRACKS = ['packets', 'hearing'] as const;
+export type Track = (typeof TRACKS)[number];
 
 /** What a key or speech did to playout. `discarded` means that a prompt without barge-in was playing. */
 export type Effect = 'none' | 'barged-in' | 'discarded';

@@ -16,6 +16,8 @@ import {
   SRTP_SUITES,
   type Srtp,
   type Stream,
+  TRACKS,
+  type Track,
 } from './types.js';
 
 export type Command = readonly number[];
@@ -61,6 +63,7 @@ export type ChannelEvent =
   | ({ readonly type: 'speech'; readonly speaking: boolean } & Interruption)
   | { readonly type: 'signal'; readonly signal: Signal }
   | { readonly type: 'audio'; readonly samples: Int16Array }
+  | { readonly type: 'rolling' }
   | { readonly type: 'silent'; readonly watch: number }
   | { readonly type: 'quality'; readonly quality: Quality };
 
@@ -130,10 +133,20 @@ export const commands = {
     toWord(milliseconds ?? 0),
   ],
   useSockets: (channel: number, pair: number): Command => [11, channel, pair],
+  record: (channel: number, tape: number, track?: Track): Command => [
+    12,
+    channel,
+    tape,
+    track ? TRACKS.indexOf(track) : TRACKS.length,
+  ],
+  newTape: (tape: number, seconds: number): Command => [13, tape, seconds],
+  sealTape: (tape: number): Command => [14, tape],
+  dropTape: (tape: number): Command => [15, tape],
 };
 
 const randomCname = (): Command => Array.from({ length: 3 }, () => randomInt(WORD));
 const toWord = (value: number): number => Math.min(Math.max(Math.round(value), 0), WORD - 1);
+const toSamples = (milliseconds: number): number => toWord((milliseconds * SAMPLE_RATE) / 1000);
 
 function routeWords({ remote, rtcp = { ip: remote.ip, port: remote.port + 1 }, ...stream }: Stream): Command {
   return [
@@ -160,7 +173,11 @@ function srtpWords(srtp?: Srtp): Command {
 
 function soundWords(sound: LoadedSound): Command {
   if (sound.kind === 'clip') return [0, sound.clip];
-  const length = toWord((sound.milliseconds * SAMPLE_RATE) / 1000);
+  if (sound.kind === 'tape') {
+    const { tape, back = Number.POSITIVE_INFINITY, speed = 1 } = sound;
+    return tape.id === undefined ? [1, 0] : [5, tape.id, toSamples(back), toWord(speed)];
+  }
+  const length = toSamples(sound.milliseconds);
   switch (sound.kind) {
     case 'silence':
       return [1, length];
@@ -211,6 +228,8 @@ function readEvent(code: number, body: Uint32Array): CoreEvent {
       return { type: 'silent', watch: word(0) };
     case 8:
       return { type: 'quality', quality: readQuality(body) };
+    case 9:
+      return { type: 'rolling' };
     default:
       throw new Error(`the media core sent the unknown event ${code}`);
   }

@@ -7,6 +7,7 @@ use crate::mixing::{Buses, Patch, Plugs};
 use crate::outbound::{Origin, Outbound};
 use crate::playout::{Effect, Playout};
 use crate::rtp::Unusable;
+use crate::tape::{Tape, Track};
 use crate::transport::{Arrival, Transmit, Transport};
 use crate::wire::{Agreement, Event, Outbox};
 use crate::{Millis, FRAME};
@@ -24,6 +25,7 @@ pub struct Channel {
     /// Exists only while something uses the caller's audio, since keys do not need it.
     ear: Option<Box<Ear>>,
     plugs: Plugs,
+    tapes: Vec<(Tape, Track)>,
 }
 
 impl Channel {
@@ -39,6 +41,7 @@ impl Channel {
             listening: Listening::default(),
             ear: None,
             plugs: Plugs::default(),
+            tapes: Vec::new(),
         }
     }
 
@@ -58,6 +61,12 @@ impl Channel {
             let clamps_tones = !self.has_events() && feeds.iter().any(|feed| !feed.relays_keys);
             self.ear.get_or_insert_with(Box::default).listen(listening, clamps_tones);
         }
+    }
+
+    /// With no track, it stops writing to this tape. Hearing needs some use of the caller's audio to be on.
+    pub fn record(&mut self, tape: Tape, track: Option<Track>) {
+        self.tapes.retain(|(other, _)| !other.is(&tape) && !other.is_sealed());
+        self.tapes.extend(track.map(|track| (tape, track)));
     }
 
     /// Gives the turn on which it should run from now on.
@@ -92,8 +101,15 @@ impl Channel {
                 outbox.push(self.id, Event::Key(key, method, self.playout.interrupt()))
             }
             (Heard::KeyHeld, Some(ear)) => ear.note_key(),
-            (Heard::Audio(position, samples), Some(ear)) => ear.receive(position, samples),
-            (_, None) => {}
+            (Heard::KeyHeld, None) => {}
+            (Heard::Audio(position, samples), ear) => {
+                ear.iter_mut().for_each(|ear| ear.receive(position, samples));
+                for tape in open_tapes(&self.tapes, Track::Packets) {
+                    if tape.insert(position, samples) {
+                        outbox.push(self.id, Event::Rolling);
+                    }
+                }
+            }
         })
     }
 
@@ -121,6 +137,7 @@ impl Channel {
             };
             outbox.push(self.id, event);
         });
+        open_tapes(&self.tapes, Track::Hearing).for_each(|tape| tape.append(&voice.prompt));
         self.plugs.speak(buses, |feed| {
             voice.cleared.as_ref().filter(|_| !feed.relays_keys).unwrap_or(&voice.prompt)
         });
@@ -136,9 +153,12 @@ impl Channel {
     ) {
         self.transport.tick(self.outbound.timestamp(), now, outbox, transmit);
         let mut frame = [0; FRAME];
-        if self.plugs.is_player() && self.listening.tap {
+        if self.plugs.is_player() {
             self.plugs.listen(buses, &mut frame);
-            outbox.push(self.id, Event::Audio(&frame));
+            open_tapes(&self.tapes, Track::Hearing).for_each(|tape| tape.append(&frame));
+            if self.listening.tap {
+                outbox.push(self.id, Event::Audio(&frame));
+            }
         }
         let Some(formats) = self.formats else { return };
         let output = self.playout.next(&mut frame, |id| outbox.push(self.id, Event::Finished(id)));
@@ -147,14 +167,21 @@ impl Channel {
         if let Some(ear) = &mut self.ear {
             ear.note_sent(&frame);
         }
-        if self.sending && self.transport.has_destination() {
+        if !self.sending || !self.transport.has_destination() {
+            return self.outbound.skip(1);
+        }
+        self.transport.send(self.outbound.packet(output, &frame, &formats), transmit);
+        for _ in 0..self.playout.backlog() {
+            let output = self.playout.next(&mut frame, |id| outbox.push(self.id, Event::Finished(id)));
             self.transport.send(self.outbound.packet(output, &frame, &formats), transmit);
-        } else {
-            self.outbound.skip(1);
         }
     }
 
     fn has_events(&self) -> bool {
         self.formats.is_some_and(|formats| formats.event.is_some())
     }
+}
+
+fn open_tapes(tapes: &[(Tape, Track)], track: Track) -> impl Iterator<Item = &Tape> {
+    tapes.iter().filter(move |(tape, its)| *its == track && !tape.is_sealed()).map(|(tape, _)| tape)
 }

@@ -6,6 +6,7 @@ use crate::mixing::{Buses, Patch};
 use crate::playout::{Clip, Item, Sound};
 use crate::rtp::Unusable;
 use crate::socket::Socket;
+use crate::tape::Tape;
 use crate::transport::Arrival;
 use crate::wire::{Action, BadCommand, Census, Command, Event, Outbox, Source};
 use crate::Millis;
@@ -25,6 +26,7 @@ const MAX_CHANNELS: u32 = 1 << 16;
 pub struct Engine {
     channels: Vec<Option<Box<Channel>>>,
     clips: HashMap<u32, Clip>,
+    tapes: HashMap<u32, Tape>,
     buses: Buses,
     /// The channels that run on each turn.
     turns: [Vec<u32>; TURNS],
@@ -51,6 +53,9 @@ impl Engine {
                 Command::Close(id) => self.close(id),
                 Command::Channel(id, action) => self.act(id, action, now)?,
                 Command::UnloadClip(id) => drop(self.clips.remove(&id)),
+                Command::NewTape { id, seconds } => drop(self.tapes.insert(id, Tape::new(seconds))),
+                Command::SealTape(id) => self.tapes.get(&id).ok_or(BadCommand)?.seal(),
+                Command::DropTape(id) => self.tapes.remove(&id).ok_or(BadCommand)?.erase(),
                 Command::Census => self.outbox.push(0, Event::Census(self.census())),
             }
         }
@@ -140,9 +145,15 @@ impl Engine {
             Action::Play { id, source, barge_in } => {
                 let sound = match source {
                     Source::Clip(clip) => Sound::Clip(self.clips.get(&clip).ok_or(BadCommand)?.clone()),
+                    Source::Tape { id, back, speed } => {
+                        Sound::Tape(self.tapes.get(&id).ok_or(BadCommand)?.head(back, speed as usize))
+                    }
                     Source::Generated(sound) => sound,
                 };
                 channel.playout.push(Item { id, sound, barge_in });
+            }
+            Action::Record { tape, track } => {
+                channel.record(self.tapes.get(&tape).ok_or(BadCommand)?.clone(), track)
             }
             Action::Stop => channel.playout.clear(),
             Action::SignalKey(key) => channel.signal_key(key, now, &mut self.buses, &mut self.outbox),
@@ -158,7 +169,7 @@ impl Engine {
     fn census(&self) -> Census {
         Census {
             channels: self.open_channels,
-            clips: self.clips.len() as u32,
+            clips: (self.clips.len() + self.tapes.len()) as u32,
             clip_samples: self.clips.values().map(|clip| clip.len() as u32).fold(0, u32::saturating_add),
             malformed_packets: self.malformed_packets,
             ignored_packets: self.ignored_packets,

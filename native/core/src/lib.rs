@@ -13,6 +13,7 @@ pub mod resample;
 pub mod rtp;
 pub mod simd;
 pub mod srtp;
+pub mod tape;
 pub mod tone;
 pub mod wire;
 

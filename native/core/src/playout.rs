@@ -2,6 +2,7 @@
 
 use crate::dtmf::Key;
 use crate::rtp::telephone_event::TelephoneEvent;
+use crate::tape::Head;
 use crate::tone::Tone;
 use crate::{Frame, FRAME};
 use std::collections::VecDeque;
@@ -11,6 +12,9 @@ use std::sync::Arc;
 const END_PACKETS: usize = 3;
 /// The level of each tone of a key that we send.
 const KEY_DBM0: f32 = -10.0;
+
+/// Samples that a tape must have in hand before it plays, or plays on after it has run dry.
+const TAPE_MARGIN: usize = 2 * FRAME;
 
 /// Prompt audio, shared by every call that plays it.
 pub type Clip = Arc<[i16]>;
@@ -24,6 +28,8 @@ pub enum Sound {
     Tone(Tone, usize),
     /// A key sent as telephone events, in place of audio.
     Event(Key, u16),
+    /// It lasts until the tape is sealed and played out.
+    Tape(Head),
 }
 
 /// One entry of the queue.
@@ -63,6 +69,8 @@ pub struct Playout {
     offset: usize,
     /// After a barge-in, items that were already on their way are dropped until [`Self::clear`].
     interrupted: bool,
+    /// Whether the last sample came from a tape.
+    rolling: bool,
 }
 
 impl Sound {
@@ -75,6 +83,7 @@ impl Sound {
         match self {
             Sound::Clip(clip) => clip.len(),
             Sound::Silence(length) | Sound::Tone(_, length) => *length,
+            Sound::Tape(_) => usize::MAX,
             Sound::Event(_, length) => {
                 (usize::from(*length).div_ceil(FRAME).max(2) + END_PACKETS - 1) * FRAME
             }
@@ -100,6 +109,15 @@ impl Playout {
         self.queue.clear();
         self.offset = 0;
         self.interrupted = false;
+        self.rolling = false;
+    }
+
+    /// Frames to send ahead of their time, for a tape that is catching up.
+    pub fn backlog(&self) -> usize {
+        match self.queue.front() {
+            Some(Item { sound: Sound::Tape(head), .. }) => head.backlog(),
+            _ => 0,
+        }
     }
 
     /// Applies a key press, or the start of speech.
@@ -119,17 +137,23 @@ impl Playout {
     pub fn next(&mut self, frame: &mut Frame, mut on_finished: impl FnMut(u32)) -> Output {
         let mut output = Output::Audio;
         let mut filled = 0;
-        while let Some(item) = self.queue.front() {
-            let length = item.sound.length();
-            let count = (length - self.offset).min(FRAME - filled);
+        while let Some(item) = self.queue.front_mut() {
+            let mut length = item.sound.length();
+            let mut count = (length - self.offset).min(FRAME - filled);
             let part = &mut frame[filled..filled + count];
-            match &item.sound {
+            match &mut item.sound {
                 Sound::Clip(clip) => part.copy_from_slice(&clip[self.offset..][..count]),
                 Sound::Silence(_) => part.fill(0),
                 Sound::Tone(tone, _) => tone.render(self.offset, part),
                 // An event takes whole packets, so it waits for the next one.
                 Sound::Event(..) if filled > 0 => break,
                 Sound::Event(key, _) => output = event_at(*key, self.offset, length),
+                Sound::Tape(head) => {
+                    let (read, ended) = head.read(part, if self.rolling { 0 } else { TAPE_MARGIN });
+                    self.rolling = read > 0 || (self.rolling && (ended || count == 0));
+                    // The head keeps its own place.
+                    (self.offset, count, length) = (0, read, read + usize::from(!ended));
+                }
             }
             filled += count;
             self.offset += count;
@@ -140,6 +164,7 @@ impl Playout {
             self.queue.pop_front();
             self.offset = 0;
         }
+        self.rolling &= filled == FRAME;
         frame[filled..].fill(0);
         output
     }

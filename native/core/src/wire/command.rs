@@ -1,4 +1,4 @@
-//! A command is its code, the channel or clip that it concerns, and its arguments.
+//! A command is its code, the channel, clip or tape that it concerns, and its arguments.
 
 use crate::dtmf::Key;
 use crate::endpoint::{ip_from_words, Endpoint};
@@ -10,6 +10,7 @@ use crate::outbound::Origin;
 use crate::peer::Route;
 use crate::playout::Sound;
 use crate::srtp::{Keying, MasterKey, FULL_TAG, SHORT_TAG};
+use crate::tape::Track;
 use crate::tone::Tone;
 use crate::watchdog::Watch;
 
@@ -23,6 +24,9 @@ pub enum Command {
     Close(u32),
     Channel(u32, Action),
     UnloadClip(u32),
+    NewTape { id: u32, seconds: u32 },
+    SealTape(u32),
+    DropTape(u32),
     Census,
 }
 
@@ -36,6 +40,7 @@ pub enum Action {
     Patch(Patch),
     Watch(Option<Watch>),
     UseSockets { second_pair: bool },
+    Record { tape: u32, track: Option<Track> },
 }
 
 /// The outcome of an offer and its answer.
@@ -49,6 +54,7 @@ pub struct Agreement {
 /// Where a played sound comes from.
 pub enum Source {
     Clip(u32),
+    Tape { id: u32, back: u32, speed: u32 },
     Generated(Sound),
 }
 
@@ -64,6 +70,9 @@ impl Command {
             1 => Self::Close(subject),
             2 => Self::UnloadClip(subject),
             3 => Self::Census,
+            13 => Self::NewTape { id: subject, seconds: take::<1>(words)?[0] },
+            14 => Self::SealTape(subject),
+            15 => Self::DropTape(subject),
             _ => Self::Channel(subject, read_action(code, words)?),
         })
     }
@@ -89,6 +98,10 @@ fn read_action(code: u32, words: &mut &[u32]) -> Result<Action, BadCommand> {
             Action::Watch((watches != 0).then_some(Watch { id, limit: limit.into() }))
         }
         11 => Action::UseSockets { second_pair: take(words)? != [0] },
+        12 => {
+            let [tape, track] = take(words)?;
+            Action::Record { tape, track: [Track::Packets, Track::Hearing].get(track as usize).copied() }
+        }
         _ => return Err(BadCommand),
     })
 }
@@ -143,7 +156,7 @@ fn read_master_key(words: &mut &[u32]) -> Result<MasterKey, BadCommand> {
     Ok(take(words)?.map(|word| word as u8))
 }
 
-/// A kind, a length in samples (for a clip, its number), and that kind's arguments.
+/// A kind, a length in samples (for a clip or a tape, its number), and that kind's arguments.
 fn read_source(words: &mut &[u32]) -> Result<Source, BadCommand> {
     let [kind, length] = take(words)?;
     Ok(Source::Generated(match kind {
@@ -155,6 +168,7 @@ fn read_source(words: &mut &[u32]) -> Result<Source, BadCommand> {
         }
         3 => Sound::key(read_key(words)?, length as usize),
         4 => Sound::Event(read_key(words)?, u16::try_from(length).unwrap_or(u16::MAX)),
+        5 => return take(words).map(|[back, speed]| Source::Tape { id: length, back, speed }),
         _ => return Err(BadCommand),
     }))
 }

@@ -14,6 +14,7 @@ const MAX_BACKLOG: usize = 1 << 21;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Census {
     pub channels: u32,
+    /// With the tapes.
     pub clips: u32,
     pub clip_samples: u32,
     pub malformed_packets: u32,
@@ -33,6 +34,8 @@ pub enum Event<'a> {
     /// The watch with this id has run out.
     Silent(u32),
     Quality(Quality),
+    /// A tape has got its first packet.
+    Rolling,
     /// The last event of a channel, after which its number is free.
     Closed(Quality),
     Census(Census),
@@ -65,6 +68,7 @@ impl Outbox {
             }
             Event::Signal(signal, hertz) => self.write(6, channel, [signal as u32, hertz.round() as u32]),
             Event::Audio(frame) => self.write(3, channel, pack(frame)),
+            Event::Rolling => self.write(9, channel, []),
             Event::Silent(watch) => self.write(7, channel, [watch]),
             Event::Quality(quality) => self.write(8, channel, quality_words(quality)),
             Event::Closed(quality) => self.write(4, channel, quality_words(quality)),
