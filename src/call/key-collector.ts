@@ -1,9 +1,9 @@
 import type { Data } from '../document/script/scope.js';
-import type { KeyGrammar } from '../grammar/key-grammar.js';
+import type { Grammar } from '../grammar/grammar.js';
 
 export interface KeyRequest {
   /** In order of precedence. */
-  readonly grammars: readonly KeyGrammar[];
+  readonly grammars: readonly Grammar[];
   /** Milliseconds to wait for the first key, from the end of the prompts. */
   readonly timeout: number;
   readonly interDigitTimeout: number;
@@ -30,7 +30,7 @@ export async function collectKeys(
     if (key === undefined) return keys ? judge(request, keys) : { type: 'noinput' };
     const matches = request.grammars.map((grammar) => grammar.match(keys + key));
     const extensible = matches.some((match) => match.extensible);
-    const complete = matches.some((match) => match.result);
+    const complete = matches.some((match) => match.complete);
     // A grammar that wants the terminator gets it, so that a menu can offer "#".
     if (key === request.terminator && !extensible && !complete) return judge(request, keys);
     keys += key;
@@ -40,10 +40,10 @@ export async function collectKeys(
   }
 }
 
-function judge({ grammars }: KeyRequest, keys: string): KeyInput {
+async function judge({ grammars }: KeyRequest, keys: string): Promise<KeyInput> {
   for (const [grammar, candidate] of grammars.entries()) {
-    const { result } = candidate.match(keys);
-    if (result) return { type: 'match', keys, grammar, interpretation: result.interpretation };
+    if (candidate.match(keys).complete)
+      return { type: 'match', keys, grammar, interpretation: await candidate.interpret(keys) };
   }
   return { type: 'nomatch', keys };
 }

@@ -1,5 +1,6 @@
 // The built-in types of VoiceXML 2.0, appendix P, as keys.
-import { type KeyGrammar, sequences } from './key-grammar.js';
+import type { Grammar, Mode } from './grammar.js';
+import { sequences } from './sequences.js';
 
 /** The most digits in one entry, where the document sets no limit. */
 const MAX_DIGITS = 256;
@@ -9,18 +10,19 @@ export class GrammarError extends Error {}
 
 type Parameters = ReadonlyMap<string, string>;
 
-const TYPES = new Map<string, (parameters: Parameters) => KeyGrammar>([
+const TYPES = new Map<string, (parameters: Parameters) => Grammar>([
   ['digits', digits],
   ['boolean', (parameters) => sequences({ [parameters.get('y') ?? '1']: true, [parameters.get('n') ?? '2']: false })],
 ]);
 
 /** The grammar for a type such as `digits?minlength=3;maxlength=5`, if there is one. */
-export function builtinGrammar(type: string): KeyGrammar | undefined {
+export function builtinGrammar(type: string, mode: Mode = 'dtmf'): Grammar | undefined {
+  if (mode !== 'dtmf') return undefined;
   const [name = '', query = ''] = type.trim().split('?');
   return TYPES.get(name)?.(new Map(new URLSearchParams(query.replaceAll(';', '&'))));
 }
 
-function digits(parameters: Parameters): KeyGrammar {
+function digits(parameters: Parameters): Grammar {
   const count = (name: string): number | undefined => {
     const value = parameters.get(name);
     if (value !== undefined && !/^\d+$/.test(value))
@@ -31,10 +33,13 @@ function digits(parameters: Parameters): KeyGrammar {
   const [shortest, longest] = [Math.max(least, length ?? 1), Math.min(most, length ?? most)];
   if (shortest > longest) throw new GrammarError('no number of digits fits these lengths');
   return {
+    mode: 'dtmf',
+    remote: { uri: `builtin:dtmf/digits?minlength=${shortest};maxlength=${longest}` },
+    interpret: async (keys) => keys,
     match(keys) {
       const fits = /^\d*$/.test(keys) && keys.length <= longest;
       return {
-        result: fits && keys.length >= shortest ? { interpretation: keys } : undefined,
+        complete: fits && keys.length >= shortest,
         extensible: fits && keys.length < longest,
       };
     },

@@ -1,11 +1,12 @@
 import type { Element } from '../document/element.js';
 import { builtinGrammar, GrammarError } from '../grammar/builtin.js';
-import { type KeyGrammar, sequences } from '../grammar/key-grammar.js';
+import type { Grammar } from '../grammar/grammar.js';
+import { sequences } from '../grammar/sequences.js';
 import type { Context } from './context.js';
 import { ThrownEvent, unsupported } from './events.js';
 
 export interface ActiveGrammar {
-  readonly grammar: KeyGrammar;
+  readonly grammar: Grammar;
   /** The choice or link that a match follows. Without one, a match fills the field. */
   readonly leadsTo?: Element;
 }
@@ -34,13 +35,13 @@ export function activeGrammars(field: Element, { ancestry, document }: Context):
 }
 
 /** The grammar in the `dtmf` attribute of an option, a choice or a link. */
-function keysOf({ attributes: { dtmf, value }, text }: Element): KeyGrammar[] {
+function keysOf({ attributes: { dtmf, value }, text }: Element): Grammar[] {
   const keys = dtmf?.replace(/\s+/g, '');
   return keys ? [sequences({ [keys]: value ?? (text.trim() || keys) })] : [];
 }
 
 /** A voice grammar is left out: with no recognizer it could never match. */
-function declared(grammar: Element): KeyGrammar[] {
+function declared(grammar: Element): Grammar[] {
   const { src = '', mode } = grammar.attributes;
   const type = /^builtin:dtmf\/(.+)/.exec(src)?.[1];
   if (type) return [builtin(type, grammar)];
@@ -48,7 +49,7 @@ function declared(grammar: Element): KeyGrammar[] {
   throw new ThrownEvent('error.unsupported.format', grammar.position, 'only built-in key grammars are supported');
 }
 
-function builtin(type: string, element: Element): KeyGrammar {
+function builtin(type: string, element: Element): Grammar {
   try {
     const grammar = builtinGrammar(type);
     if (grammar) return grammar;

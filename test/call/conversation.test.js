@@ -4,7 +4,7 @@ import { Conversation } from '../../dist/call/conversation.js';
 import { bridge } from '../../dist/call/links.js';
 import { PromptRenderer } from '../../dist/call/prompt-renderer.js';
 import { builtinGrammar } from '../../dist/grammar/builtin.js';
-import { sequences } from '../../dist/grammar/key-grammar.js';
+import { sequences } from '../../dist/grammar/sequences.js';
 import { isSilent, levelAt, toG711, wav } from '../support/audio.js';
 import { UTTERANCE } from '../support/level-voice.js';
 import { simulation } from '../support/simulated-call.js';

@@ -1,5 +1,5 @@
 import { builtinGrammar, GrammarError } from '../../grammar/builtin.js';
-import type { KeyGrammar } from '../../grammar/key-grammar.js';
+import type { Grammar } from '../../grammar/grammar.js';
 import type { DialogType } from '../dialog.js';
 import { Options } from './options.js';
 
@@ -26,7 +26,7 @@ export const collectDigits: DialogType = {
   },
 };
 
-function grammarOf(type: string, options: Options): KeyGrammar {
+function grammarOf(type: string, options: Options): Grammar {
   try {
     return builtinGrammar(type) ?? options.fail("src is not a type of input such as 'digits?length=4'");
   } catch (error) {

@@ -1,4 +1,4 @@
-import { sequences } from '../../grammar/key-grammar.js';
+import { sequences } from '../../grammar/sequences.js';
 import { sleep } from '../../runtime/clock.js';
 import { type Dialog, type DialogType, urlOf } from '../dialog.js';
 import type { PromptPart } from '../prompt.js';
