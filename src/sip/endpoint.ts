@@ -8,7 +8,7 @@ import type { Frame } from './message/frame.js';
 import { parseMessage, SipRequest } from './message/parser.js';
 import { FORBIDDEN, statelessResponse, type Verdict } from './message/stateless-response.js';
 import { SyntaxFault } from './message/syntax.js';
-import { readVia, replyFlow, stampVia } from './message/via.js';
+import { stampRequest } from './message/via.js';
 import { ALIVE, NO_SUCH_CALL, screenRequest } from './screening.js';
 import { type Flow, sendOrLose } from './transport/flow.js';
 import type { Framed } from './transport/framer.js';
@@ -121,7 +121,7 @@ export class SipEndpoint {
     let back: Flow | undefined;
     let verdict: Verdict | undefined;
     try {
-      back = stamp(frame, source);
+      back = stampRequest(frame, source);
       if (type === 'message') verdict = this.#dispatch(frame, back);
       else verdict = this.#noteMalformed(FRAMING_FAULTS[type], source);
     } catch (error) {
@@ -182,13 +182,4 @@ export class SipEndpoint {
       `no trunk admits a request from ${formatAddress(remote)} (${count} refused so far)`,
     );
   }
-}
-
-/** Notes a request's source in its top Via, and gives the way back. */
-function stamp(frame: Frame, source: Flow): Flow | undefined {
-  const vias = frame.headers.get('via');
-  if (!vias?.[0] || /^SIP\//i.test(frame.startLine)) return undefined;
-  const via = readVia(vias[0]);
-  vias[0] = stampVia(vias[0], via, source.remote);
-  return replyFlow(via, source);
 }

@@ -1,5 +1,6 @@
 import type { Address } from '../../runtime/network.js';
 import { DEFAULT_PORTS, type Flow } from '../transport/flow.js';
+import type { Frame } from './frame.js';
 import { type Parameters, readHostPort, readParameterized, SyntaxFault } from './syntax.js';
 
 export interface Via {
@@ -28,4 +29,13 @@ export function stampVia(text: string, via: Via, source: Address): string {
 export function replyFlow(via: Via, source: Flow): Flow {
   if (source.protocol === 'UDP' && 'rport' in via.parameters) return source;
   return source.toward({ ip: source.remote.ip, port: via.port ?? DEFAULT_PORTS[source.protocol] });
+}
+
+/** Notes a request's source in its top Via, and gives the way back. */
+export function stampRequest(frame: Frame, source: Flow): Flow | undefined {
+  const vias = frame.headers.get('via');
+  if (!vias?.[0] || /^SIP\//i.test(frame.startLine)) return undefined;
+  const via = readVia(vias[0]);
+  vias[0] = stampVia(vias[0], via, source.remote);
+  return replyFlow(via, source);
 }

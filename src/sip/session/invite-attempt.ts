@@ -24,8 +24,8 @@ const MAX_INVITES = 8;
 export interface AttemptOptions {
   readonly agents: Agents;
   readonly clock: Clock;
-  readonly trunk: Trunk;
-  readonly way: Way;
+  readonly trunk: Pick<Trunk, 'covers'>;
+  readonly way: Pick<Way, 'flow' | 'uri' | 'route' | 'credentials'>;
   readonly callId: string;
   readonly from: SipUri;
   readonly headers: HeaderLines;
@@ -33,6 +33,8 @@ export interface AttemptOptions {
   readonly timer: SessionTimer;
   /** How long it may get no response at all. Without it, as long as SIP allows. */
   readonly patience?: number;
+  /** Whether `onProgress` sends PRACK, which is the default. */
+  readonly reliableProgress?: boolean;
   readonly onProgress: (response: PrackableIncomingResponseWithSession) => void;
   /** For the first 2xx, which has been acknowledged. */
   readonly onAnswer: (response: AckableIncomingResponseWithSession) => void;
@@ -76,7 +78,8 @@ export class InviteAttempt {
   }
 
   #send(): void {
-    const { way, callId, from, headers, offer, timer, clock, patience } = this.#options;
+    const { way, callId, from, headers, offer, timer, clock, patience, reliableProgress = true } = this.#options;
+    const optionTags = EXTENSIONS.filter((tag) => reliableProgress || tag !== '100rel');
     const { core, contact } = this.agent;
     this.#answers = this.#challenges.answers({ method: 'INVITE', uri: way.uri.toString(), body: offer });
     const invite = core.makeOutgoingRequestMessage(
@@ -84,7 +87,7 @@ export class InviteAttempt {
       way.uri,
       from,
       way.uri,
-      { callId, fromTag: this.#tag, cseq: ++this.#cseq, routeSet: [...way.route], optionTags: EXTENSIONS },
+      { callId, fromTag: this.#tag, cseq: ++this.#cseq, routeSet: [...way.route], optionTags },
       [`Contact: <${contact}>`, CAPABILITIES.allow, ...timer.requestHeaders, ...headers, ...this.#answers],
       sdpBody(offer),
     );

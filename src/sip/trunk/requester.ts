@@ -9,7 +9,7 @@ import type { Way } from './targets.js';
 
 export interface LoneRequest {
   readonly method: 'OPTIONS' | 'REGISTER';
-  readonly way: Way;
+  readonly way: Pick<Way, 'flow' | 'uri' | 'route'>;
   readonly from: SipUri;
   readonly to: SipUri;
   readonly callId?: string;
