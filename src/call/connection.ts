@@ -8,6 +8,7 @@ import type { Log } from '../runtime/log.js';
 import { HeaderError, type HeaderLines, type Headers, headerLines, withReason } from '../sip/message/headers.js';
 import type { Ending } from '../sip/session/session.js';
 import { DialError } from '../sip/trunk/destination.js';
+import type { CallSpeech } from '../speech/speech.js';
 import { Handover, type Successor } from './handover.js';
 import type { Dial, IncomingLeg, Leg } from './leg.js';
 import { isolate, Links, type Party } from './links.js';
@@ -76,6 +77,7 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
   #mediaTimeout?: number;
   /** How the leg ended while another was about to take its place. */
   #deferredEnding?: Ending;
+  #speech?: CallSpeech;
   #timedOut = false;
   #ringing = false;
   #spareKeys: { key: string; time: number }[] = [];
@@ -137,6 +139,12 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
   takeKeys(): string[] {
     const recent = this.#spareKeys.splice(0).filter(({ time }) => this.#clock.now() - time < SPARE_KEYS.milliseconds);
     return recent.map(({ key }) => key);
+  }
+
+  /** The engines that it holds from one dialog to the next. */
+  speech(open: () => CallSpeech): CallSpeech {
+    this.#speech ??= open();
+    return this.#speech;
   }
 
   /** Reports fax tones and beeps from now on. */
@@ -277,6 +285,7 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
     this.#state = this.#state !== 'connected' && ending.by !== 'local' ? 'failed' : 'disconnected';
     isolate(this);
     this.channel.close();
+    this.#speech?.close();
     this.emit('ended', ending);
     this.removeAllListeners();
   }

@@ -1,25 +1,25 @@
 import { randomUUID } from 'node:crypto';
 import type { Channel } from '../media/channel.js';
 import type { KeyPress } from '../media/types.js';
-import { type Clock, within } from '../runtime/clock.js';
+import type { Clock } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import { Connection } from './connection.js';
-import { collectKeys, type KeyInput, type KeyRequest } from './key-collector.js';
+import type { Input, InputRequest } from './input.js';
+import { SpeechInput } from './speech-input.js';
+import { Turn } from './turn.js';
+import { TypeAhead } from './type-ahead.js';
+import { VoiceWatch } from './voice-watch.js';
+import type { CallSpeech, Speech, SpeechRequest } from '../speech/speech.js';
+import type { SpeechTables } from '../speech/pools/settings.js';
 import { isolate, Links, type Party } from './links.js';
 import type { Prompt } from './prompt.js';
 import { PromptQueue } from './prompt-queue.js';
 import type { PromptRenderer } from './prompt-renderer.js';
 import { Recorder, type Recording, type RecordRequest } from './recorder.js';
 
-const MAX_TYPE_AHEAD = 256;
 /** A hang-up often follows the last words, which must first get through the caller's jitter buffer. */
 const TAIL: Prompt = { parts: [{ kind: 'silence', milliseconds: 200 }], bargeIn: false };
-
-export type Input = (KeyInput | { readonly type: 'hangup' }) & {
-  /** The last mark that was reached, and the milliseconds from it to the end of the prompts. */
-  readonly mark?: { readonly name: string; readonly elapsed: number };
-};
 
 export interface ConversationOptions {
   readonly renderer: PromptRenderer;
@@ -27,23 +27,29 @@ export interface ConversationOptions {
   readonly createChannel: () => Channel;
   readonly clock: Clock;
   readonly log: Log;
+  readonly speech: Speech;
+  /** The application's own. */
+  readonly speechTables?: SpeechTables;
 }
 
-/** A dialog's turn-taking with whomever it is bridged to: prompts out, keys in. With no bridge, its prompts wait. */
+/** A dialog's turn-taking with whomever it is bridged to: prompts out, keys and speech in. With no bridge, its prompts wait. */
 export class Conversation implements Party {
   readonly id = randomUUID();
   readonly kind = 'dialog';
   readonly links = new Links();
   readonly #options: ConversationOptions;
   readonly #prompts: PromptQueue;
-  readonly #typeAhead: string[] = [];
+  readonly #typeAhead: TypeAhead;
   #partners: readonly Party[] = [];
   #player?: Channel;
   #mouth?: Channel;
   #ear?: Channel;
   #caller?: Connection;
   #recorder?: Recorder;
-  #wake?: () => void;
+  #voice?: VoiceWatch;
+  /** Where there is no call to hold the engines. */
+  #ownSpeech?: CallSpeech;
+  #turn?: Turn;
   #ended = false;
   #onClosed?: () => void;
   /** Resolves once it has `ended`. */
@@ -53,7 +59,8 @@ export class Conversation implements Party {
 
   constructor(options: ConversationOptions) {
     this.#options = options;
-    this.#prompts = new PromptQueue(options);
+    this.#prompts = new PromptQueue({ ...options, speech: () => this.#speech() });
+    this.#typeAhead = new TypeAhead(options.clock);
   }
 
   /** Whether its last partner has gone, or it was closed. */
@@ -87,22 +94,24 @@ export class Conversation implements Party {
     if (!this.#ended) this.#prompts.add(prompt);
   }
 
-  /** Plays the queue and collects an entry. Keys typed ahead act as if pressed as it starts. */
-  async listen(request: KeyRequest, signal?: AbortSignal): Promise<Input> {
-    if (this.#prompts.interruptible === false) this.#typeAhead.length = 0;
-    if (this.#typeAhead.length > 0) this.#prompts.drop();
-    await this.#prompts.play();
-    const passed = this.#prompts.lastMark;
-    const mark = passed && { name: passed.name, elapsed: Math.round(this.#options.clock.now() - passed.time) };
-    const input = await collectKeys(request, (timeout) => this.#nextKey(timeout, signal));
-    return this.#ended ? { type: 'hangup' } : { ...input, mark };
+  /** Plays the queue and collects an answer. Rejects with a `PromptError` or a `SpeechError`. */
+  async listen(request: InputRequest, signal?: AbortSignal): Promise<Input> {
+    if (this.#ended) return { type: 'hangup' };
+    const { clock } = this.#options;
+    const listenForSpeech = (speech: SpeechRequest): SpeechInput | undefined => this.#listenForSpeech(speech);
+    const turn = new Turn({ prompts: this.#prompts, keys: this.#typeAhead, clock, listenForSpeech }, request);
+    const stop = (): void => turn.stop();
+    this.#turn = turn;
+    signal?.addEventListener('abort', stop);
+    const answer = await turn.run().finally(() => signal?.removeEventListener('abort', stop));
+    return this.#ended ? { type: 'hangup' } : { ...answer, mark: this.#prompts.lastMark };
   }
 
   /** Starts at once, so any prompt should have finished. */
   async record(request: RecordRequest): Promise<Recording> {
     const recorder = new Recorder(request, this.#options.clock);
     this.#recorder = recorder;
-    this.#typeAhead.length = 0;
+    this.#typeAhead.takeAll();
     if (this.#ended) recorder.stop('hangup');
     else recorder.listenTo(this.#ear);
     return recorder.done.finally(() => {
@@ -127,13 +136,14 @@ export class Conversation implements Party {
   close(): void {
     if (this.#ended) return;
     this.#ended = true;
-    this.#caller?.keepKeys(this.#typeAhead);
-    this.#typeAhead.length = 0;
+    this.#caller?.keepKeys(this.#typeAhead.takeAll());
+    this.#turn?.stop();
     this.#prompts.drop();
     this.#recorder?.stop('hangup');
     isolate(this);
     this.#player?.close();
-    this.#wake?.();
+    this.#voice?.close();
+    this.#ownSpeech?.close();
     this.#onClosed?.();
   }
 
@@ -144,8 +154,28 @@ export class Conversation implements Party {
     this.#ear?.off('key', this.#onKey);
     this.#ear = ear?.on('key', this.#onKey);
     this.#caller = caller;
-    this.#typeAhead.push(...(caller?.takeKeys() ?? []));
+    this.#typeAhead.add(...(caller?.takeKeys() ?? []));
     this.#recorder?.listenTo(ear);
+    this.#voice?.listenTo(ear);
+  }
+
+  #speech(): CallSpeech {
+    const { speech, speechTables, log } = this.#options;
+    const open = (): CallSpeech => speech.forCall(log, speechTables);
+    const call = this.#partners.find((party) => party instanceof Connection);
+    if (call) return call.speech(open);
+    this.#ownSpeech ??= open();
+    return this.#ownSpeech;
+  }
+
+  #listenForSpeech(request: SpeechRequest): SpeechInput | undefined {
+    const { clock, createChannel } = this.#options;
+    const speech = this.#speech();
+    if (!speech.recognizes(request.locale)) return undefined;
+    // With no ear yet, any channel can make the tape.
+    if (!this.#ear) this.#player ??= createChannel();
+    this.#voice ??= new VoiceWatch(this.#ear ?? (this.#player as Channel), clock);
+    return new SpeechInput(request, { speech, voice: this.#voice, prompts: this.#prompts, clock });
   }
 
   readonly #onKey = (press: KeyPress): void => {
@@ -157,18 +187,6 @@ export class Conversation implements Party {
 
   #take(key: string, effect: KeyPress['effect']): void {
     if (this.#recorder) this.#recorder.press(key);
-    else if (this.#prompts.admit({ effect }) && this.#typeAhead.length < MAX_TYPE_AHEAD) this.#typeAhead.push(key);
-    if (this.#typeAhead.length > 0) this.#wake?.();
-  }
-
-  async #nextKey(timeout: number, signal?: AbortSignal): Promise<string | undefined> {
-    if (this.#typeAhead.length === 0 && !this.#ended) {
-      const woken = new Promise<void>((resolve) => {
-        this.#wake = resolve;
-      });
-      await within(this.#options.clock, timeout, woken, signal);
-      this.#wake = undefined;
-    }
-    return signal?.aborted ? undefined : this.#typeAhead.shift();
+    else if (this.#prompts.admit({ effect })) this.#typeAhead.add(key);
   }
 }

@@ -1,5 +1,5 @@
-import type { Data } from '../document/script/scope.js';
 import type { Grammar } from '../grammar/grammar.js';
+import type { Answer } from './input.js';
 
 export interface KeyRequest {
   /** In order of precedence. */
@@ -13,16 +13,11 @@ export interface KeyRequest {
   readonly terminator: string;
 }
 
-export type KeyInput =
-  | { readonly type: 'match'; readonly keys: string; readonly grammar: number; readonly interpretation: Data }
-  | { readonly type: 'nomatch'; readonly keys: string }
-  | { readonly type: 'noinput' };
-
 /** Collects one entry, by the timing rules of VoiceXML 2.0, appendix D. `nextKey` gives nothing on a timeout. */
 export async function collectKeys(
   request: KeyRequest,
   nextKey: (timeout: number) => Promise<string | undefined>,
-): Promise<KeyInput> {
+): Promise<Answer> {
   let keys = '';
   let timeout = request.timeout;
   for (;;) {
@@ -40,10 +35,9 @@ export async function collectKeys(
   }
 }
 
-async function judge({ grammars }: KeyRequest, keys: string): Promise<KeyInput> {
-  for (const [grammar, candidate] of grammars.entries()) {
-    if (candidate.match(keys).complete)
-      return { type: 'match', keys, grammar, interpretation: await candidate.interpret(keys) };
-  }
-  return { type: 'nomatch', keys };
+async function judge({ grammars }: KeyRequest, keys: string): Promise<Answer> {
+  const grammar = grammars.find((one) => one.match(keys).complete);
+  const interpretation = await grammar?.interpret(keys);
+  const candidate = { utterance: keys, mode: 'dtmf', confidence: grammar ? 1 : 0, interpretation, grammar } as const;
+  return { type: grammar ? 'match' : 'nomatch', candidates: [candidate] };
 }

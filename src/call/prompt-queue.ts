@@ -3,14 +3,16 @@ import type { Channel } from '../media/channel.js';
 import type { KeyPress } from '../media/types.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
+import { BARGE_IN, type CallSpeech } from '../speech/speech.js';
 import { type Prompt, PromptError } from './prompt.js';
-import type { PromptRenderer, Rendering } from './prompt-renderer.js';
+import type { PromptRenderer } from './prompt-renderer.js';
+import type { Rendering } from './rendering.js';
 
 const MAX_PARTS = 1000;
 const NOTHING = { kind: 'silence', milliseconds: 0 } as const;
 
 interface Entry {
-  readonly bargeIn: boolean;
+  readonly bargeIn: Prompt['bargeIn'];
   /** A prompt of marks alone makes no sound, so it has no say in what a key does. */
   readonly audible: boolean;
   readonly renderings: readonly Rendering[];
@@ -18,14 +20,23 @@ interface Entry {
 
 export interface PassedMark {
   readonly name: string;
-  /** On the clock. */
-  readonly time: number;
+  /** Milliseconds from it to the end of the prompts. */
+  readonly elapsed: number;
 }
 
 export interface PromptQueueOptions {
   readonly renderer: PromptRenderer;
   readonly clock: Clock;
   readonly log: Log;
+  /** Without it, all text is spoken by the embedded voice. */
+  readonly speech?: () => CallSpeech;
+}
+
+export interface PlayOptions {
+  /** Input counts, and does not interrupt. */
+  readonly hotword?: boolean;
+  /** Called as each prompt becomes the one that is due. */
+  readonly onPrompt?: () => void;
 }
 
 /** Prompts are fetched and synthesized from when they are added, and heard from when they are played. */
@@ -40,19 +51,26 @@ export class PromptQueue {
   /** Changes whenever what has been given to the channel is void. */
   #round = 0;
   #onDone?: (error?: PromptError) => void;
+  #passed?: { readonly name: string; readonly time: number };
   #lastMark?: PassedMark;
+  #playing: PlayOptions = {};
 
   constructor(options: PromptQueueOptions) {
     this.#options = options;
   }
 
-  /** The last mark that playout reached since `play`. */
+  /** The last mark that playout reached, once the prompts of the last `play` are over. */
   get lastMark(): PassedMark | undefined {
     return this.#lastMark;
   }
 
-  /** Whether a key would interrupt what is due next. Nothing if no sound is due. */
-  get interruptible(): boolean | undefined {
+  /** Whether the core can stop its prompts as their listener interrupts. */
+  get playsOnCaller(): boolean {
+    return this.#keysInterrupt;
+  }
+
+  /** What would interrupt the prompt that is due next. Nothing if no sound is due. */
+  get interruptible(): Prompt['bargeIn'] | undefined {
     return this.#entries.find(({ audible }) => audible)?.bargeIn;
   }
 
@@ -63,7 +81,8 @@ export class PromptQueue {
   add({ parts, bargeIn }: Prompt): void {
     if (this.#parts + parts.length > MAX_PARTS) throw new PromptError(`more than ${MAX_PARTS} prompt parts are queued`);
     this.#parts += parts.length;
-    const renderings = this.#options.renderer.render(parts, this.#options.log, this.#batch.signal);
+    const { renderer, log, speech } = this.#options;
+    const renderings = renderer.render(parts, { log, speech, signal: this.#batch.signal });
     this.#entries.push({ bargeIn, audible: parts.some(({ kind }) => kind !== 'mark'), renderings });
   }
 
@@ -82,7 +101,9 @@ export class PromptQueue {
   }
 
   /** Plays all that is queued. Resolves when it has been heard or dropped. */
-  play(): Promise<void> {
+  play(options: PlayOptions = {}): Promise<void> {
+    this.#playing = options;
+    this.#passed = undefined;
     this.#lastMark = undefined;
     if (this.#entries.length === 0) return Promise.resolve();
     return new Promise((resolve, reject) => {
@@ -93,19 +114,24 @@ export class PromptQueue {
 
   /** Applies a key to what is playing, and says whether the key counts. */
   admit({ effect }: Pick<KeyPress, 'effect'>): boolean {
+    if (this.#onDone && this.#playing.hotword) return this.interruptible !== false;
     if (effect === 'discarded') return false;
     if (!this.#onDone) return true;
     // The core sees no prompt while we wait for one's audio.
     if (effect === 'none' && this.interruptible === false) return false;
-    this.drop();
+    this.interrupt();
     return true;
+  }
+
+  /** Drops everything, for the caller's sake. */
+  interrupt(): void {
+    if (this.#entries.length > 0) this.#batch.abort(BARGE_IN);
+    this.drop();
   }
 
   /** Drops everything, including audio that is still being made. */
   drop(error?: PromptError): void {
     if (this.#entries.length === 0) return;
-    this.#batch.abort();
-    this.#batch = newBatch();
     this.#silence();
     this.#finish(error);
   }
@@ -116,16 +142,17 @@ export class PromptQueue {
   }
 
   async #feed(): Promise<void> {
-    const [channel, round, { clock }] = [this.#channel, this.#round, this.#options];
+    const [channel, round] = [this.#channel, this.#round];
     if (!channel) return;
+    this.#playing.onPrompt?.();
     for (const { renderings, bargeIn: interruptible } of [...this.#entries]) {
-      const bargeIn = interruptible && this.#keysInterrupt;
+      const bargeIn = interruptible !== false && this.#keysInterrupt && !this.#playing.hotword;
       for (const rendering of renderings) {
-        for (const item of await rendering) {
+        for await (const item of rendering) {
           if (round !== this.#round) return;
           if (item instanceof PromptError) return this.drop(item);
           if (item.kind !== 'mark') channel.play(item, { bargeIn });
-          else channel.play(NOTHING, { onFinished: () => this.#pass({ name: item.name, time: clock.now() }) });
+          else channel.play(NOTHING, { onFinished: () => this.#pass(item.name) });
         }
       }
       if (round !== this.#round) return;
@@ -133,17 +160,21 @@ export class PromptQueue {
     }
   }
 
-  #pass(mark: PassedMark): void {
-    this.#lastMark = mark;
+  #pass(name: string): void {
+    this.#passed = { name, time: this.#options.clock.now() };
   }
 
   #advance(): void {
     this.#entries.shift();
     if (this.#entries.length === 0) this.#finish();
+    else this.#playing.onPrompt?.();
   }
 
   #finish(error?: PromptError): void {
-    const onDone = this.#onDone;
+    const [onDone, passed] = [this.#onDone, this.#passed];
+    this.#lastMark = passed && { name: passed.name, elapsed: Math.round(this.#options.clock.now() - passed.time) };
+    this.#batch.abort();
+    this.#batch = newBatch();
     this.#entries = [];
     this.#parts = 0;
     this.#onDone = undefined;

@@ -3,27 +3,37 @@ import { DocumentError } from '../document/position.js';
 import { type Fetcher, type FetchRequest, MAX_RESOURCE_BYTES, type Resource } from '../document/resource.js';
 import { decodeAudio } from '../media/audio/decode.js';
 import { AudioError } from '../media/audio/pcm.js';
-import type { Sound } from '../media/types.js';
+import { Tape } from '../media/tape.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
+import { hasWords, type Passage } from '../speech/passage.js';
+import { type CallSpeech, SpeechError } from '../speech/speech.js';
+import { toPlainText } from '../speech/ssml.js';
 import type { Synthesizer } from '../speech/synthesizer.js';
-import { type Mark, PromptError, type PromptPart } from './prompt.js';
+import { type Mark, PromptError, type PromptPart, type Words } from './prompt.js';
+import { type Rendered, Rendering } from './rendering.js';
 
 /** Longer text is spoken in pieces, so that the first can play while the rest is made. */
 const PIECE = /\S.{0,239}$|\S.{0,238}[.!?](?= )|\S.{0,238}[,;:](?= )|\S.{0,239}(?= )|\S{1,240}/g;
 
-/** What a part became. It never rejects, since after a barge-in nobody waits for it. */
-export type Rendering = Promise<readonly (Sound | Mark | PromptError)[]>;
+type Add = (item: Rendered) => void;
 
-/** Turns prompts into audio, which all calls share. */
+/** The prompts that one call has queued. */
+export interface Batch {
+  readonly log: Log;
+  /** Aborts when they have been played or dropped. */
+  readonly signal: AbortSignal;
+  readonly speech?: () => CallSpeech;
+}
+
+/** Turns prompts into audio. Files and the embedded voice's speech are shared by all calls. */
 export class PromptRenderer {
-  readonly #synthesizer: Synthesizer;
+  readonly #embedded: Synthesizer;
   readonly #files: Library<Int16Array>;
-  /** The last text of each batch of prompts. */
   readonly #lastSpoken = new WeakMap<AbortSignal, Rendering>();
 
-  constructor(fetcher: Fetcher, synthesizer: Synthesizer) {
-    this.#synthesizer = synthesizer;
+  constructor(fetcher: Fetcher, embedded: Synthesizer) {
+    this.#embedded = embedded;
     this.#files = new Library({
       fetcher,
       build: decodeResource,
@@ -37,42 +47,69 @@ export class PromptRenderer {
     return this.#files.load(request);
   }
 
-  /** Starts on all files at once. `signal` aborts when the batch of prompts is dropped. */
-  render(parts: readonly PromptPart[], log: Log, signal: AbortSignal): Rendering[] {
-    return parts.flatMap((part) => {
-      if (part.kind === 'text')
-        return (part.text.replace(/\s+/g, ' ').trim().match(PIECE) ?? []).map((piece) =>
-          this.#speakInTurn(piece, signal),
-        );
-      return part.kind === 'audio' ? this.#load(part, log, signal) : Promise.resolve([part]);
+  /** Starts on all files at once. */
+  render(parts: readonly PromptPart[], batch: Batch): Rendering[] {
+    return withPassages(parts).map((part) => {
+      if (!('kind' in part)) return this.#speakInTurn(part, batch);
+      return new Rendering((add) => (part.kind === 'audio' ? this.#load(part, batch, add) : add(part)));
     });
   }
 
-  /** One text at a time, so that a long prompt holds up no other call, and a barge-in saves the rest. */
-  #speakInTurn(text: string, signal: AbortSignal): Rendering {
-    const previous = this.#lastSpoken.get(signal) ?? Promise.resolve();
-    const rendering = previous.then(() => (signal.aborted ? [] : this.#speak(text)));
-    this.#lastSpoken.set(signal, rendering);
+  /** One passage at a time, so that a long prompt holds up no other call, and a barge-in saves the rest. */
+  #speakInTurn(passage: Passage, batch: Batch): Rendering {
+    const previous = this.#lastSpoken.get(batch.signal);
+    const rendering = new Rendering(async (add) => {
+      await previous?.done;
+      await this.#speak(passage, batch, add).catch((error) => add(new PromptError(messageOf(error), error instanceof SpeechError)));
+    });
+    this.#lastSpoken.set(batch.signal, rendering);
     return rendering;
   }
 
-  async #speak(text: string): Rendering {
-    try {
-      return [{ kind: 'clip', samples: await this.#synthesizer.speak(text) }];
-    } catch (error) {
-      return [new PromptError(messageOf(error))];
+  async #speak(passage: Passage, { signal, speech }: Batch, add: Add): Promise<void> {
+    const servers = signal.aborted || !hasWords(passage) ? undefined : speech?.();
+    const playback = { signal, add: (item: Tape | Mark) => add(item instanceof Tape ? { kind: 'tape', tape: item } : item) };
+    const rest = servers?.synthesizes(localeOf(passage)) ? await servers.speak(passage, playback) : passage;
+    let words: Words[] = [];
+    for (const part of [...rest, undefined]) {
+      if (part?.kind === 'text') {
+        words.push(part);
+        continue;
+      }
+      for (const piece of toPlainText(words).match(PIECE) ?? []) {
+        if (!signal.aborted) add({ kind: 'clip', samples: await this.#embedded.speak(piece) });
+      }
+      if (part) add(part);
+      words = [];
     }
   }
 
-  async #load({ request, fallback }: Extract<PromptPart, { kind: 'audio' }>, log: Log, signal: AbortSignal): Rendering {
+  async #load({ request, fallback }: Extract<PromptPart, { kind: 'audio' }>, batch: Batch, add: Add): Promise<void> {
+    const { log, signal } = batch;
     try {
-      return [{ kind: 'clip', samples: await this.load({ ...request, signal }) }];
+      add({ kind: 'clip', samples: await this.load({ ...request, signal }) });
     } catch (error) {
-      if (signal.aborted) return [];
+      if (signal.aborted) return;
       log.warn(`audio skipped: ${messageOf(error)}`);
-      return (await Promise.all(this.render(fallback, log, signal))).flat();
+      for (const rendering of this.render(fallback, batch)) for await (const item of rendering) add(item);
     }
   }
+}
+
+/** Neighbouring words in one locale are spoken together, with the marks among them, for the sake of their intonation. */
+function withPassages(parts: readonly PromptPart[]): (Passage | Exclude<PromptPart, Words>)[] {
+  const grouped: ((Words | Mark)[] | Exclude<PromptPart, Words>)[] = [];
+  for (const part of parts) {
+    const last = grouped.at(-1);
+    const continues = part.kind === 'mark' || (part.kind === 'text' && Array.isArray(last) && localeOf(last) === part.locale);
+    if (continues && Array.isArray(last)) last.push(part);
+    else grouped.push(part.kind === 'text' ? [part] : part);
+  }
+  return grouped;
+}
+
+function localeOf(passage: Passage): string | undefined {
+  return passage.find((part) => part.kind === 'text')?.locale;
 }
 
 async function decodeResource({ url, bytes, mediaType }: Resource): Promise<Int16Array> {

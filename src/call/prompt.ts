@@ -1,8 +1,11 @@
 import type { FetchRequest } from '../document/resource.js';
 import type { Sound } from '../media/types.js';
+import type { Mark, Tag, Words } from '../speech/passage.js';
+
+export type { Mark, Tag, Words };
 
 export type PromptPart =
-  | { readonly kind: 'text'; readonly text: string }
+  | Words
   | {
       readonly kind: 'audio';
       readonly request: FetchRequest;
@@ -12,15 +15,19 @@ export type PromptPart =
   | Mark
   | Extract<Sound, { kind: 'silence' | 'tone' | 'clip' }>;
 
-export interface Mark {
-  readonly kind: 'mark';
-  readonly name: string;
-}
-
 export interface Prompt {
   readonly parts: readonly PromptPart[];
-  readonly bargeIn: boolean;
+  /** With `keys`, speech does not interrupt it. */
+  readonly bargeIn: boolean | 'keys';
 }
 
 /** A prompt that cannot be queued or spoken. */
-export class PromptError extends Error {}
+export class PromptError extends Error {
+  constructor(
+    message: string,
+    /** Whether its own markup is at fault, rather than any voice. */
+    readonly malformed = false,
+  ) {
+    super(message);
+  }
+}

@@ -44,6 +44,7 @@ export interface SessionOptions {
   readonly cookies: CookieJar;
   /** It takes all calls to an application: it is not reclaimed, and one call's error does not end it. */
   readonly shared?: boolean;
+  readonly speechTables?: Services['speechTables'];
   /** Without it, entries carry the session's id. */
   readonly log?: Log;
 }
@@ -77,7 +78,7 @@ export class CcxmlSession implements Session {
   #retired = false;
 
   constructor(services: Services, neighbours: Neighbours, options: SessionOptions) {
-    this.services = services;
+    this.services = { ...services, speechTables: options.speechTables };
     this.log = options.log ?? services.log.child({ session: this.id });
     this.cookies = options.cookies;
     this.#options = options;

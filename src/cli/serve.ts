@@ -8,7 +8,7 @@ import { type HttpServer, serveHttp } from '../ops/http-server.js';
 import { messageOf, UserError } from '../runtime/errors.js';
 import { LOG_LEVELS, type LogLevel } from '../runtime/log.js';
 import { formatAddress } from '../runtime/network.js';
-import { engineOption, parsePort } from './options.js';
+import { engineOption, parsePort, repeated } from './options.js';
 
 const DEMO = new URL('../../examples/demo/demo.ccxml', import.meta.url);
 
@@ -17,6 +17,8 @@ interface ServeOptions {
   readonly sipPort?: number;
   readonly httpPort?: number;
   readonly dataDir?: string;
+  readonly tts?: string[];
+  readonly asr?: string[];
   readonly engine?: EngineName;
   readonly logLevel: LogLevel;
 }
@@ -28,15 +30,17 @@ export const serveCommand = new Command('serve')
   .option('--sip-port <port>', 'the port for SIP (default: as configured, or 5060)', parsePort)
   .option('--http-port <port>', 'the port for HTTP (default: as configured, or 8060)', parsePort)
   .option('--data-dir <folder>', 'where to keep running.json, with the process id and the ports')
+  .option('--tts <uri>', 'a speech synthesizer: sip: for MRCPv2, rtsp: for MRCPv1 (repeatable, primary first)', repeated)
+  .option('--asr <uri>', 'a speech recognizer, likewise', repeated)
   .addOption(engineOption())
   .addOption(new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default('info'))
   .action(serve);
 
 async function serve(app: string | undefined, options: ServeOptions): Promise<void> {
-  const { config, sipPort, engine, logLevel, dataDir } = options;
+  const { config, sipPort, engine, logLevel, dataDir, tts, asr } = options;
   const demo = app === undefined && config === undefined;
   const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
-  const gateway = await startControlled({ application: demo ? DEMO : app, config, sipPort, engine, logLevel });
+  const gateway = await startControlled({ application: demo ? DEMO : app, config, sipPort, engine, logLevel, tts, asr });
   // A reload that fails has logged why.
   process.on('SIGHUP', () => void gateway.reload().catch(() => undefined));
   let http: HttpServer | undefined;

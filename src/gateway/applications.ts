@@ -17,6 +17,7 @@ import type { Channel } from '../media/channel.js';
 import { type Clock, sleep } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
+import type { Speech } from '../speech/speech.js';
 import type { Synthesizer } from '../speech/synthesizer.js';
 import { VoiceXml } from '../vxml/interpreter.js';
 import type { Application } from './routes.js';
@@ -25,7 +26,9 @@ export interface ApplicationsOptions {
   readonly clock: Clock;
   readonly log: Log;
   readonly fetcher: Fetcher;
+  /** For text that no server speaks. */
   readonly synthesizer: Synthesizer;
+  readonly speech: Speech;
   readonly placeCall: PlaceCall;
   readonly createChannel: () => Channel;
 }
@@ -83,9 +86,7 @@ export class Applications {
   /** Hands a call that is alerting to its application. If that cannot be loaded, the call is refused. */
   async run(connection: Connection, application: Application, fallback?: Application): Promise<void> {
     try {
-      await (application.shared
-        ? this.#joinShared(connection, application.url)
-        : this.#startOwn(connection, application.url));
+      await (application.shared ? this.#joinShared(connection, application) : this.#startOwn(connection, application));
     } catch (error) {
       if (connection.ended) return;
       const known = error instanceof DocumentError;
@@ -137,7 +138,7 @@ export class Applications {
       await sleep(this.#options.clock, 10);
   }
 
-  async #startOwn(connection: Connection, url: URL): Promise<void> {
+  async #startOwn(connection: Connection, { url, speech: speechTables }: Application): Promise<void> {
     const { cookies, log } = connection;
     const gone = new AbortController();
     const onEnded = (): void => gone.abort();
@@ -146,13 +147,14 @@ export class Applications {
       connection.off('ended', onEnded),
     );
     if (connection.ended || this.#closed.signal.aborted) return connection.dismiss('unavailable');
-    const session = this.#sessions.create({ startupMode: 'newcall', values: {}, cookies, log });
+    const session = this.#sessions.create({ startupMode: 'newcall', values: {}, cookies, log, speechTables });
     session.calls.offer(connection);
     await session.start(program);
   }
 
-  async #joinShared(connection: Connection, url: URL): Promise<void> {
-    const starting = this.#shared.get(url.href) ?? this.#startShared(url);
+  async #joinShared(connection: Connection, application: Application): Promise<void> {
+    const { url } = application;
+    const starting = this.#shared.get(url.href) ?? this.#startShared(application);
     this.#shared.set(url.href, starting);
     const forget = (): void => void (this.#shared.get(url.href) === starting && this.#shared.delete(url.href));
     const session = await starting.catch((error) => {
@@ -162,14 +164,14 @@ export class Applications {
     if (connection.ended || this.#closed.signal.aborted) return connection.dismiss('unavailable');
     if (!session.signal.aborted) return session.calls.offer(connection);
     forget();
-    return this.#joinShared(connection, url);
+    return this.#joinShared(connection, application);
   }
 
-  async #startShared(url: URL): Promise<CcxmlSession> {
+  async #startShared({ url, speech: speechTables }: Application): Promise<CcxmlSession> {
     const cookies = new CookieJar();
     const program = await this.#loader.load({ url, cookies });
     this.#closed.signal.throwIfAborted();
-    const session = this.#sessions.create({ startupMode: 'newcall', values: {}, cookies, shared: true });
+    const session = this.#sessions.create({ startupMode: 'newcall', values: {}, cookies, shared: true, speechTables });
     await session.start(program);
     if (session.signal.aborted) throw new DocumentError({ url }, 'its session ended as it started');
     return session;

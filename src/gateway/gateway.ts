@@ -1,5 +1,6 @@
 import type { Dial } from '../call/leg.js';
 import type { Fetcher } from '../document/resource.js';
+import type { Channel } from '../media/channel.js';
 import type { EngineName, MediaEngine } from '../media/engine.js';
 import type { Clock } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
@@ -9,6 +10,8 @@ import { SipEndpoint } from '../sip/endpoint.js';
 import { Session } from '../sip/session/session.js';
 import type { Listener } from '../sip/transport/transports.js';
 import type { TrunkStatus } from '../sip/trunk/trunk.js';
+import { MrcpClient } from '../speech/mrcp/client.js';
+import { Pools, type SpeechServerStatus } from '../speech/pools/pools.js';
 import type { Synthesizer } from '../speech/synthesizer.js';
 import { Applications } from './applications.js';
 import { type Control, controlOf } from './control.js';
@@ -38,6 +41,9 @@ export interface GatewayStats {
   /** Unknown payload types, and strangers' packets. */
   readonly ignoredRtpPackets: number;
   readonly trunks: readonly TrunkStatus[];
+  readonly speechServers: readonly SpeechServerStatus[];
+  /** Requests that a speech server has failed. */
+  readonly speechFailovers: number;
 }
 
 /** A running gateway. */
@@ -76,16 +82,20 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
   let routes = new Routes(settings);
   const dial: Dial = (destination, dialling, peer) =>
     sip.calls.dial(destination, dialling, peer instanceof Session ? peer.trunk : undefined);
+  const createChannel = (): Channel => engine.createChannel();
+  const speech = new Pools({ client: new MrcpClient({ clock, network, log, tls: settings.sip.tls }), clock, log, createChannel });
+  const configureSpeech = (): void => speech.configure(current.speech, routes.applications.flatMap((one) => one.speech ?? []));
   const applications: Applications = new Applications({
     clock,
     fetcher,
     log,
     synthesizer: voice,
-    createChannel: () => engine.createChannel(),
+    speech,
+    createChannel,
     placeCall: (request) => switchboard.place(request),
   });
   const switchboard = new Switchboard({ routes: () => routes, applications, engine, dial, clock, log });
-  const release = (): Promise<unknown> => Promise.all([engine.close(), voice.close(), fetcher.close()]);
+  const release = (): Promise<unknown> => Promise.all([speech.close(), engine.close(), voice.close(), fetcher.close()]);
 
   const onCall = switchboard.take.bind(switchboard);
   const sip = await SipEndpoint.listen({ settings: settings.sip, clock, network, log, onCall }).catch(async (error) => {
@@ -113,6 +123,7 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
           token: wanted.http.token ?? (isLoopback(settings.http.address) ? undefined : current.http.token),
         },
       };
+      configureSpeech();
       for (const name of needingRestart(settings, wanted)) log.warn(`${name} changes only at a restart`);
     } catch (error) {
       for (const line of messageOf(error).split('\n')) log.error(line);
@@ -129,6 +140,7 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
     await release();
   }
 
+  configureSpeech();
   await Promise.all([checkFiles(), applications.warmUp()]);
   let reloading = Promise.resolve();
   let closing: Promise<void> | undefined;
@@ -152,6 +164,7 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
         malformedRtpPackets: media.malformedPackets,
         ignoredRtpPackets: media.ignoredPackets,
         trunks,
+        ...speech.stats,
       };
     },
     reload() {

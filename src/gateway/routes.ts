@@ -1,9 +1,11 @@
+import type { SpeechTables } from '../speech/pools/settings.js';
 import { exactNumber, matchesNumber } from '../sip/trunk/number-pattern.js';
 
 export interface Application {
   readonly url: URL;
   /** Whether one session takes all of its calls. */
   readonly shared?: boolean;
+  readonly speech?: SpeechTables;
 }
 
 export interface RouteSettings {
@@ -32,9 +34,13 @@ export class Routes {
     }
   }
 
-  get urls(): URL[] {
+  get applications(): Application[] {
     const all = [...this.#exact.values(), ...this.#patterns.map(([, target]) => target), this.#default, this.fallback];
-    return [...new Map(all.flatMap((one) => (one ? [[one.url.href, one.url]] : []))).values()];
+    return all.filter((one) => one !== undefined);
+  }
+
+  get urls(): URL[] {
+    return [...new Map(this.applications.map(({ url }) => [url.href, url])).values()];
   }
 
   find(number: string): Application | undefined {

@@ -3,6 +3,7 @@ import { LOOPBACK_RANGES } from '../runtime/address-ranges.js';
 import type { SipSettings } from '../sip/endpoint.js';
 import { DEFAULT_PORTS } from '../sip/transport/flow.js';
 import { LOOPBACK_TRUNK } from '../sip/trunk/settings.js';
+import { SPEECH_DEFAULTS, type SpeechSettings } from '../speech/pools/settings.js';
 import type { RouteSettings } from './routes.js';
 
 export const LOOPBACK = '127.0.0.1';
@@ -19,6 +20,7 @@ export interface Settings extends RouteSettings {
   readonly sip: SipSettings;
   readonly rtpPorts?: PortLimits;
   readonly http: HttpSettings;
+  readonly speech: SpeechSettings;
   /** Holds the documents that a web application may start. */
   readonly folder?: URL;
 }
@@ -26,6 +28,7 @@ export interface Settings extends RouteSettings {
 /** Without a configuration, nothing leaves this machine. */
 export const DEFAULT_SETTINGS: Settings = {
   routes: new Map(),
+  speech: SPEECH_DEFAULTS,
   http: { address: LOOPBACK, port: 8060 },
   sip: {
     addresses: [LOOPBACK],

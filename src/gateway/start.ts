@@ -6,6 +6,8 @@ import { UserError } from '../runtime/errors.js';
 import { createLog, type Log, type LogLevel } from '../runtime/log.js';
 import { systemNetwork } from '../runtime/network.js';
 import { EmbeddedVoice } from '../speech/embedded/voice.js';
+import { serverUriProblem } from '../speech/mrcp/server-uri.js';
+import { type PoolTable, tableOf } from '../speech/pools/settings.js';
 import { loadConfiguration } from './config/load.js';
 import { assembleGateway, type ControlledGateway, type Gateway } from './gateway.js';
 import { locationOf } from './location.js';
@@ -18,6 +20,9 @@ export interface GatewayOptions {
   readonly config?: string;
   /** In place of the configured one, or of 5060. With 0 the system picks one. */
   readonly sipPort?: number;
+  /** Speech servers for all locales, the primary first, in place of the configured ones. `sip:` is MRCPv2, and `rtsp:` MRCPv1. */
+  readonly tts?: readonly string[];
+  readonly asr?: readonly string[];
   /** By default native, or WASM where that cannot be loaded. */
   readonly engine?: EngineName;
   /** `info` by default. The log goes to standard error. */
@@ -46,13 +51,14 @@ export async function startControlled(options: GatewayOptions): Promise<Controll
   });
 }
 
-function readSettings({ config, application, sipPort }: GatewayOptions, log: Log): Settings {
+function readSettings({ config, application, sipPort, tts, asr }: GatewayOptions, log: Log): Settings {
   const { settings, warnings } =
     config === undefined ? { settings: DEFAULT_SETTINGS, warnings: [] } : loadConfiguration(config);
   for (const warning of warnings) log.warn(warning);
   const sip = { ...settings.sip, port: sipPort ?? settings.sip.port };
+  const speech = { ...settings.speech, tts: tableFrom(tts) ?? settings.speech.tts, asr: tableFrom(asr) ?? settings.speech.asr };
   if (application === undefined) {
-    if (settings.application || settings.routes.size > 0) return { ...settings, sip };
+    if (settings.application || settings.routes.size > 0) return { ...settings, sip, speech };
     throw new UserError(
       config
         ? `${config}:1:1: add an "application" or "routes" to take the calls`
@@ -62,5 +68,11 @@ function readSettings({ config, application, sipPort }: GatewayOptions, log: Log
   const url = application instanceof URL ? application : locationOf(application);
   if (!url) throw new UserError('The application is not a file, or an http: or https: URL.');
   const folder = settings.folder ?? (url.protocol === 'file:' ? new URL('.', url) : undefined);
-  return { ...settings, sip, folder, routes: new Map(), application: { url } };
+  return { ...settings, sip, speech, folder, routes: new Map(), application: { url } };
+}
+
+function tableFrom(uris: readonly string[] = []): PoolTable | undefined {
+  const problem = uris.map(serverUriProblem).find(Boolean);
+  if (problem) throw new UserError(`A speech server's URI is wrong: ${problem}.`);
+  return uris.length > 0 ? tableOf([...new Set(uris)]) : undefined;
 }

@@ -14,6 +14,7 @@ const STEPS_A_TURN = 20;
 const REPROMPTS = new Map([
   ['noinput', ''],
   ['nomatch', 'Sorry, I did not understand.'],
+  ['maxspeechtimeout', 'Sorry, that was too long.'],
   ['help', 'Sorry, there is no help here.'],
 ]);
 

@@ -2,6 +2,7 @@ import type { DialogContext } from '../call/dialog.js';
 import type { Element } from '../document/element.js';
 import type { Library } from '../document/library.js';
 import type { DataRecord, Scope } from '../document/script/scope.js';
+import type { Grammars } from '../grammar/grammars.js';
 import type { VxmlDocument } from './document.js';
 import type { FormItems } from './form-items.js';
 
@@ -9,8 +10,9 @@ import type { FormItems } from './form-items.js';
 export interface Session extends DialogContext {
   readonly documents: Library<VxmlDocument>;
   readonly scripts: Library<string>;
-  /** The timeout of the last prompt that was queued, if it named one. */
-  promptTimeout?: number;
+  readonly grammars: Grammars;
+  /** What the last prompt that was queued says about the input that follows it. */
+  lastPrompt?: { readonly timeout?: number; readonly bargeInType?: string };
   /** Whether the hang-up event has been thrown, after which no input may be waited for. */
   hungUp: boolean;
   /** Form items and catches run since the caller was last listened to. */

@@ -1,3 +1,4 @@
+import { SpeechError } from '../call/input.js';
 import { PromptError } from '../call/prompt.js';
 import type { Element } from '../document/element.js';
 import { DocumentError, describePosition, type Position } from '../document/position.js';
@@ -33,7 +34,9 @@ export function unsupported(element: Element): ThrownEvent {
 export function eventFor(error: unknown, { position }: Element): unknown {
   if (error instanceof ScriptLimitError) return new FatalError(position, error.message);
   if (error instanceof ScriptError) return new ThrownEvent('error.semantic', position, error.message);
-  if (error instanceof PromptError) return new ThrownEvent('error.noresource', position, error.message);
+  if (error instanceof SpeechError) return new ThrownEvent('error.badfetch', position, error.message);
+  if (error instanceof PromptError)
+    return new ThrownEvent(error.malformed ? 'error.badfetch' : 'error.noresource', position, error.message);
   if (!(error instanceof DocumentError) || error instanceof FatalError) return error;
   const status = error instanceof FetchError && error.status ? `.http.${error.status}` : '';
   return new ThrownEvent(`error.badfetch${status}`, position, error.message);

@@ -1,15 +1,12 @@
 // The collect and process phases for a field (§2.1.6.2).
-import type { Input } from '../call/conversation.js';
-import type { KeyRequest } from '../call/key-collector.js';
 import type { Element } from '../document/element.js';
-import type { DataRecord } from '../document/script/scope.js';
 import { type Context, EXIT, type Jump, literalOr } from './context.js';
 import { eventFor, HANGUP, ThrownEvent } from './events.js';
 import { eventOf, execute } from './executable.js';
 import type { FormItems } from './form-items.js';
-import { type ActiveGrammar, activeGrammars } from './grammars.js';
+import { activeGrammars } from './grammars.js';
+import { inputRequest, noteResult } from './input.js';
 import { navigate } from './navigation.js';
-import { property, timeProperty } from './properties.js';
 
 /** Its cause arose in a `<filled>` of the form, where the field's catches do not apply. */
 export class FormLevelError extends Error {}
@@ -18,42 +15,23 @@ export class FormLevelError extends Error {}
 export async function collect(field: Element, items: FormItems, context: Context): Promise<Jump | undefined> {
   const { session } = context;
   if (session.hungUp) return EXIT;
-  const grammars = activeGrammars(field, context);
-  const request = keyRequest(field, grammars, context);
-  session.promptTimeout = undefined;
+  const grammars = await activeGrammars(field, context);
+  const request = inputRequest(field, grammars, context);
+  session.lastPrompt = undefined;
   const input = await session.conversation.listen(request);
+  if (input.type === 'unavailable') throw new ThrownEvent('error.noresource', field.position, 'no speech recognizer is available');
   session.steps = 0;
   if (input.type === 'hangup') {
     session.hungUp = true;
     throw new ThrownEvent(HANGUP, field.position);
   }
-  const result = resultOf(input);
-  context.applicationScope.set('lastresult$', [result]);
-  for (const [name, value] of Object.entries(result)) context.applicationScope.set(['lastresult$', name], value);
-  if (input.type !== 'match') throw new ThrownEvent(input.type, field.position);
+  const result = noteResult(input, context);
+  if (input.type !== 'match') throw new ThrownEvent(input.type === 'maxspeech' ? 'maxspeechtimeout' : input.type, field.position);
 
-  const leadsTo = grammars[input.grammar]?.leadsTo;
+  const leadsTo = grammars.find(({ grammar }) => grammar === input.candidates[0]?.grammar)?.leadsTo;
   if (leadsTo) return follow(leadsTo, context);
-  items.fill(field, input.interpretation, result);
+  items.fill(field, result.interpretation, result);
   return runFilled(field, items, context);
-}
-
-export function keyRequest(item: Element, grammars: readonly ActiveGrammar[], context: Context): KeyRequest {
-  return {
-    grammars: grammars.map(({ grammar }) => grammar),
-    timeout: context.session.promptTimeout ?? timeProperty('timeout', context, item),
-    interDigitTimeout: timeProperty('interdigittimeout', context, item),
-    terminatorTimeout: timeProperty('termtimeout', context, item),
-    terminator: property('termchar', context),
-  };
-}
-
-function resultOf(input: Input): DataRecord {
-  const marks = { markname: input.mark?.name, marktime: input.mark?.elapsed };
-  if (!('keys' in input)) return marks;
-  const matched = input.type === 'match';
-  const interpretation = matched ? input.interpretation : undefined;
-  return { utterance: input.keys, inputmode: 'dtmf', confidence: Number(matched), interpretation, ...marks };
 }
 
 async function follow(link: Element, context: Context): Promise<Jump> {

@@ -5,6 +5,7 @@ import type { Fetcher } from '../document/resource.js';
 import type { Sandbox } from '../document/script/sandbox.js';
 import { type DataRecord, Scope } from '../document/script/scope.js';
 import { decodeText } from '../document/text.js';
+import { Grammars } from '../grammar/grammars.js';
 import { Application } from './application.js';
 import type { DocumentJump } from './context.js';
 import { compile, type VxmlDocument } from './document.js';
@@ -19,9 +20,11 @@ export class VoiceXml implements DialogType {
   readonly #sandbox: Sandbox;
   readonly #documents: Library<VxmlDocument>;
   readonly #scripts: Library<string>;
+  readonly #grammars: Grammars;
 
   constructor(fetcher: Fetcher, sandbox: Sandbox) {
     this.#sandbox = sandbox;
+    this.#grammars = new Grammars(fetcher, sandbox);
     this.#documents = new Library({ fetcher, build: compile, capacity: CACHE_BYTES });
     this.#scripts = new Library({ fetcher, build: decodeText, capacity: CACHE_BYTES });
   }
@@ -37,7 +40,7 @@ export class VoiceXml implements DialogType {
     try {
       const scope = Scope.outermost(scripts, 'session');
       scope.set('connection', { ...(parties && describe(parties)), ccxml: { values: parameters } });
-      const session = { ...dialog, documents: this.#documents, scripts: this.#scripts, hungUp: false, steps: 0 };
+      const session = { ...dialog, documents: this.#documents, scripts: this.#scripts, grammars: this.#grammars, hungUp: false, steps: 0 };
       const values = await new Application(session, scope).run(start);
       await conversation.finish();
       return values;

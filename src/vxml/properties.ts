@@ -6,6 +6,9 @@ import { ThrownEvent } from './events.js';
 
 const DEFAULTS = {
   bargein: 'true',
+  bargeintype: 'speech',
+  inputmodes: 'dtmf voice',
+  maxspeechtimeout: '20s',
   fetchtimeout: '10s',
   interdigittimeout: '3s',
   termchar: '#',
@@ -36,9 +39,33 @@ export function timeProperty(name: PropertyName, context: Context, element: Elem
     : readTime(own, element);
 }
 
+/** For a property whose default is the recognizer's. */
+export function optionalTime(name: string, context: Context): number | undefined {
+  const declaration = declarationOf(name, context);
+  return declaration && readTime(declaration.required('value'), declaration);
+}
+
+export function numberProperty(name: string, context: Context, least: number, most = Number.POSITIVE_INFINITY): number | undefined {
+  const declaration = declarationOf(name, context);
+  const value = Number(declaration?.attributes.value?.trim() || Number.NaN);
+  if (!declaration || (value >= least && value <= most)) return declaration && value;
+  const range = most > 1 ? `of at least ${least}` : `from ${least} to ${most}`;
+  throw new ThrownEvent('error.semantic', declaration.position, `${name} must be a number ${range}`);
+}
+
+export function allProperties({ ancestry }: Context): Record<string, string> {
+  const declarations = ancestry.toReversed().flatMap((owner) => owner.children('property'));
+  return Object.fromEntries(declarations.map((one) => [one.required('name'), one.required('value')]));
+}
+
+/** The document's, or else its application root's. */
+export function localeOf({ ancestry }: Context): string | undefined {
+  return ancestry.find(({ name, attributes }) => name === 'vxml' && attributes['xml:lang'])?.attributes['xml:lang'];
+}
+
 /** How an element fetches a resource of this kind (§6.1). */
 export function fetching(
-  kind: 'document' | 'script' | 'audio',
+  kind: 'document' | 'script' | 'audio' | 'grammar',
   element: Element,
   context: Context,
 ): Omit<FetchRequest, 'url'> {

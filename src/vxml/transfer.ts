@@ -3,7 +3,9 @@ import type { TransferRequest } from '../call/dialog.js';
 import type { Element } from '../document/element.js';
 import { type Context, EXIT, type Jump, literalOr } from './context.js';
 import { HANGUP, ThrownEvent } from './events.js';
-import { keyRequest, runFilled } from './field.js';
+import { runFilled } from './field.js';
+import { inputRequest, noteResult } from './input.js';
+import type { DataRecord } from '../document/script/scope.js';
 import type { FormItems } from './form-items.js';
 import { activeGrammars } from './grammars.js';
 import { readTime } from './properties.js';
@@ -16,31 +18,27 @@ const ERRORS = new Map([
   ['rejected', 'error.connection.noauthorization'],
   ['unreachable', 'error.connection.noroute'],
 ]);
-const FOR_EVER = 2 ** 31 - 1;
 
 export async function transfer(item: Element, items: FormItems, context: Context): Promise<Jump | undefined> {
   const { session } = context;
   if (session.hungUp) return EXIT;
   const [done, cancelled] = [new AbortController(), new AbortController()];
   const request = { ...readRequest(item, context), signal: cancelled.signal };
-  const grammars = request.type === 'blind' ? [] : activeGrammars(item, context).filter(({ leadsTo }) => !leadsTo);
+  const grammars = request.type === 'blind' ? [] : (await activeGrammars(item, context)).filter(({ leadsTo }) => !leadsTo);
   await session.conversation.finish();
   const start = session.clock.now();
 
-  /** Keys that match nothing are for the other party. */
-  async function awaitHotword(): Promise<string | undefined> {
-    const keys = { ...keyRequest(item, grammars, context), timeout: FOR_EVER, terminator: '' };
-    while (grammars.length > 0 && !done.signal.aborted) {
-      const input = await session.conversation.listen(keys, done.signal);
-      if (input.type === 'hangup') break;
-      if (input.type !== 'match') continue;
-      cancelled.abort();
-      return input.keys;
-    }
-    return undefined;
+  /** What matches nothing is for the other party. */
+  async function awaitHotword(): Promise<DataRecord | undefined> {
+    if (grammars.length === 0) return undefined;
+    const hotword = { ...inputRequest(item, grammars, context), hotword: true, timeout: Number.POSITIVE_INFINITY, terminator: '' };
+    const input = await session.conversation.listen(hotword, done.signal);
+    if (input.type !== 'match') return undefined;
+    cancelled.abort();
+    return noteResult(input, context);
   }
 
-  const [result, utterance] = await Promise.all([
+  const [result, heard] = await Promise.all([
     session.requestTransfer(request).finally(() => done.abort()),
     awaitHotword(),
   ]);
@@ -52,7 +50,7 @@ export async function transfer(item: Element, items: FormItems, context: Context
   const error = result.startsWith('error.') ? result : ERRORS.get(result);
   if (error) throw new ThrownEvent(error, item.position, 'the transfer could not be made');
   const duration = result.endsWith('_disconnect') ? (session.clock.now() - start) / 1000 : 0;
-  items.fill(item, RESULTS.test(result) ? result : 'unknown', { duration, utterance, inputmode: utterance && 'dtmf' });
+  items.fill(item, RESULTS.test(result) ? result : 'unknown', { duration, utterance: heard?.utterance, inputmode: heard?.inputmode });
   return runFilled(item, items, context);
 }
 

@@ -20,7 +20,7 @@ export const collectDigits: DialogType = {
       async run({ conversation }) {
         conversation.queue(prompt);
         const input = await conversation.listen(request);
-        return { result: input.type, digits: 'keys' in input ? input.keys : '' };
+        return { result: input.type, digits: 'candidates' in input ? input.candidates[0]?.utterance : '' };
       },
     };
   },

@@ -33,7 +33,7 @@ function play(part: PromptPart, options: Options): Dialog {
         conversation.queue({ parts: [part], bargeIn });
         if (!repeat && !bargeIn) break;
         const input = await conversation.listen(ONE_KEY);
-        if (input.type === 'match' && bargeIn) return { key: input.keys };
+        if (input.type === 'match' && bargeIn) return { key: input.candidates[0]?.utterance };
         if (clock.now() - start < SHORTEST_ROUND) await sleep(clock, SHORTEST_ROUND, signal);
       } while (repeat && !conversation.ended);
       await conversation.finish();

@@ -9,9 +9,30 @@ const { section, listOf, text, flag, timeOrOff } = value;
 const limits = section({ calls: value.integer(1, 1_000_000).optional(), callsPerSecond: value.rate.optional() });
 
 const target = value.shortFor('uri', section({ uri: value.server, priority: value.integer(0, 65_535).optional() }));
+const speechServer = value.shortFor(
+  'uri',
+  section({
+    uri: value.speechServer,
+    priority: value.integer(0, 65_535).optional(),
+    weight: value.integer(1, 65_535).optional(),
+    capacity: value.integer(1, 1_000_000).optional(),
+    replaySpeed: value.integer(1, 16).optional(),
+    parameters: value.named(text).optional(),
+    vendorParameters: value.named(text).optional(),
+  }),
+);
+const pools = value.byLocale(listOf(speechServer));
+const speechTables = {
+  tts: pools.optional(),
+  asr: pools.optional(),
+  locale: value.matching('a locale such as en-GB', /^[a-z]{2,3}(-[a-z\d]{1,8})*$/i).optional(),
+  hold: value.choice(['call', 'request']).optional(),
+};
+const applicationSpeech = section(speechTables);
+
 const application = value.shortFor(
   'uri',
-  section({ uri: text, session: value.choice(['per-call', 'shared']).optional() }),
+  section({ uri: text, session: value.choice(['per-call', 'shared']).optional(), speech: applicationSpeech.optional() }),
 );
 
 const trunk = section({
@@ -70,6 +91,13 @@ export const CONFIGURATION = section({
     token: value.matching('at least 16 characters, without spaces', /^[!-~]{16,}$/).optional(),
     url: value.matching('a URL such as https://gateway.example.net', /^https?:\/\/[^\s@?#]+$/).optional(),
   }).optional(),
+  speech: section({
+    ...speechTables,
+    timeout: value.time(500).optional(),
+    stallTimeout: value.time(200).optional(),
+    healthCheck: timeOrOff(1000).optional(),
+    vendorProperties: listOf(text).optional(),
+  }).optional(),
   sip: sip.optional(),
   rtpPorts: value.portRange.optional(),
   trunks: value.named(trunk).optional(),
@@ -83,6 +111,8 @@ export const CONFIGURATION = section({
 });
 
 export type Configuration = output<typeof CONFIGURATION>;
+export type PoolsConfiguration = output<typeof pools>;
+export type TablesConfiguration = output<typeof applicationSpeech>;
 export type TrunkConfiguration = output<typeof trunk>;
 
 /** For editors. Where a single value may stand for a list or a section, the schema says so too. */
@@ -90,7 +120,7 @@ export function jsonSchema(): object {
   return toJSONSchema(CONFIGURATION, {
     io: 'input',
     override({ jsonSchema: schema }) {
-      if (schema.short) Object.assign(schema, { short: undefined, type: [schema.type, 'string', 'number'] });
+      if (schema.short) Object.assign(schema, { short: undefined, type: [schema.type, 'string', 'number', ...(schema.short === 'list' ? ['array'] : [])] });
     },
   });
 }

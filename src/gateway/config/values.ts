@@ -6,6 +6,7 @@ import { isAddressRange } from '../../runtime/address-ranges.js';
 import { isPort } from '../../runtime/network.js';
 import { SipUri } from '../../sip/message/uri.js';
 import { protocolOf } from '../../sip/transport/locator.js';
+import { serverUriProblem } from '../../speech/mrcp/server-uri.js';
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
 const HOST = /^[a-z\d]([a-z\d.-]*[a-z\d.])?$/i;
@@ -104,6 +105,11 @@ export const server = scalar(
   },
 );
 
+export const speechServer = scalar(
+  'a speech server such as sip:speech.example.net:8060 (MRCPv2) or rtsp://speech.example.net:1554 (MRCPv1)',
+  (value) => (serverUriProblem(value) === undefined ? value : undefined),
+);
+
 /** A single item may stand for a list of one. */
 export function listOf<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
   return z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item)).meta({ short: true });
@@ -129,4 +135,10 @@ export function section<Shape extends z.ZodRawShape>(
 /** Keys of the user's choosing. */
 export function named<Item>(item: z.ZodType<Item>): z.ZodType<Record<string, Item>> {
   return z.preprocess(emptyAsObject, z.record(z.string(), item, { error: NOT_A_SECTION }));
+}
+
+/** By locale. Anything but such a table stands for all locales. */
+export function byLocale<Item>(item: z.ZodType<Item>): z.ZodType<Record<string, Item>> {
+  const isTable = (value: unknown): boolean => typeof value === 'object' && value !== null && !Array.isArray(value) && !('uri' in value);
+  return z.preprocess((value) => (isTable(value) ? value : { '*': value }), z.record(z.string(), item)).meta({ short: 'list' });
 }

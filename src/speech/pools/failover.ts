@@ -1,0 +1,130 @@
+import type { Channel } from '../../media/channel.js';
+import type { Log } from '../../runtime/log.js';
+import { type MrcpChannel, MrcpError } from '../mrcp/channels.js';
+import { SpeechError } from '../speech.js';
+import { Engine, type Supplies } from './engine.js';
+import type { Pool } from './pool.js';
+import type { SpeechServer } from './server.js';
+import type { Member, SpeechSettings } from './settings.js';
+
+/** One try at a request, on one engine. */
+export interface Attempt<Control> {
+  readonly control: Control;
+  readonly media: Channel;
+  readonly member: Member;
+  /** Aborts when the try is over, for whatever reason. */
+  readonly signal: AbortSignal;
+  /** How long its server may stall, which is longer where no other could take over. */
+  patience(): number;
+  /** Gives the engine up. */
+  fail(problem: string): void;
+}
+
+export interface Work<Control, Result> {
+  run(attempt: Attempt<Control>): Promise<Result>;
+  /** Ends what the server is doing, so that the engine can be used again. */
+  stop(control: Control): Promise<void>;
+}
+
+export interface FailoverOptions<Control> extends Supplies<Control>, SpeechSettings {
+  readonly log: Log;
+  readonly onFailover: () => void;
+}
+
+/** One call's use of one pool. A request is tried on one engine after another, until one serves it. */
+export class Failover<Control extends MrcpChannel> {
+  readonly #pool: Pool;
+  readonly #options: FailoverOptions<Control>;
+  readonly #engines = new Set<Engine<Control>>();
+  /** The one that is kept for the next request, once its last has been stopped. */
+  #held?: Promise<Engine<Control>>;
+  #closed = false;
+
+  constructor(pool: Pool, options: FailoverOptions<Control>) {
+    this.#pool = pool;
+    this.#options = options;
+  }
+
+  /** Gives nothing if no server could do it, or the signal has aborted. Rejects with a `SpeechError`. */
+  async use<Result>(work: Work<Control, Result>, cancel: AbortSignal): Promise<Result | undefined> {
+    const { log, resource, onFailover } = this.#options;
+    const failed = new Set<SpeechServer>();
+    for (let engine = await this.#next(failed, cancel); engine; engine = await this.#next(failed, cancel)) {
+      const { seat } = engine;
+      try {
+        const result = await this.#attempt(engine, work, failed, cancel);
+        seat.server.noteSuccess();
+        this.#release(engine);
+        return result;
+      } catch (error) {
+        const fault = error instanceof MrcpError ? error.fault : undefined;
+        if (cancel.aborted || fault === 'request') this.#release(engine, cancel.aborted ? work : undefined);
+        else engine.close();
+        if (cancel.aborted || this.#closed) return undefined;
+        if (!(error instanceof MrcpError)) throw error;
+        if (fault === 'request') throw new SpeechError(error.message);
+        const during = engine.control ? resource : `${resource} set-up`;
+        log.warn(`${during} failed on ${seat.server.uri}: ${error.message}`);
+        seat.server.noteFailure(error);
+        failed.add(seat.server);
+        onFailover();
+      }
+    }
+    if (!cancel.aborted && !this.#closed) log.warn(`no ${resource} server is in service with an engine to spare`);
+    return undefined;
+  }
+
+  close(): void {
+    this.#closed = true;
+    for (const engine of this.#engines) engine.close();
+  }
+
+  async #next(failed: ReadonlySet<SpeechServer>, cancel: AbortSignal): Promise<Engine<Control> | undefined> {
+    const holding = this.#held;
+    this.#held = undefined;
+    const held = await holding;
+    if (held?.seat.server.lost) held.close();
+    if (held && !held.gone.aborted) return held;
+    if (!this.#pool.hasRoom(failed)) await this.#pool.recheck(failed);
+    const seat = cancel.aborted || this.#closed ? undefined : this.#pool.choose(failed);
+    const engine = seat && new Engine(seat, this.#options);
+    if (engine) this.#engines.add(engine);
+    engine?.gone.addEventListener('abort', () => this.#engines.delete(engine));
+    return engine;
+  }
+
+  #attempt<Result>(
+    engine: Engine<Control>,
+    work: Work<Control, Result>,
+    failed: ReadonlySet<SpeechServer>,
+    cancel: AbortSignal,
+  ): Promise<Result> {
+    const { stallTimeout, timeout } = this.#options;
+    const { server, member } = engine.seat;
+    const patience = (): number => {
+      if (!this.#pool.hasRoom(new Set([...failed, server]))) return timeout;
+      // Another call has found the server dead, and this one has nothing there to lose.
+      return server.lost && !engine.control ? 0 : stallTimeout;
+    };
+    return server.waitOn({ patience, signals: [cancel, engine.gone] }, async (over) => {
+      const { signal } = over;
+      const control = engine.control ?? (await engine.setUp(signal));
+      const fail = (problem: string): void => over.abort(new MrcpError('lost', problem));
+      return work.run({ control, media: engine.media, member, signal, patience, fail });
+    });
+  }
+
+  /** `unfinished` is work that the server may still be doing. */
+  #release(engine: Engine<Control>, unfinished?: Work<Control, unknown>): void {
+    const { control, seat } = engine;
+    const waiting = { patience: () => this.#options.stallTimeout, signals: [engine.gone] };
+    const kept = control && this.#options.hold === 'call' && !this.#held;
+    const stopped = control && unfinished && seat.server.waitOn(waiting, () => unfinished.stop(control));
+    const ready = Promise.resolve(stopped).then(
+      () => void (kept || engine.close()),
+      () => engine.close(),
+    );
+    if (kept) this.#held = ready.then(() => engine);
+    else if (!stopped) engine.close();
+  }
+}

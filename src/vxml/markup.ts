@@ -1,0 +1,85 @@
+// Turns a prompt's content into the parts that the prompt queue takes.
+import type { PromptPart, Words } from '../call/prompt.js';
+import type { Element } from '../document/element.js';
+import { type Context, literalOr } from './context.js';
+import { resolveUrl } from './document.js';
+import { at, ThrownEvent, unsupported } from './events.js';
+import { fetching, readTime } from './properties.js';
+
+const PAUSES: Record<string, number> = { none: 0, 'x-weak': 100, weak: 200, medium: 400, strong: 700, 'x-strong': 1200 };
+/** These go to the synthesizer as they are. Any other element, such as a vendor's, leaves its text. */
+const SSML = ['emphasis', 'lang', 'p', 'phoneme', 'prosody', 's', 'say-as', 'sub', 'token', 'voice', 'w'];
+
+/** How the words at some place in a prompt are spoken. */
+type Style = Omit<Words, 'kind' | 'text'>;
+type Renderer = (element: Element, context: Context, style: Style) => PromptPart[];
+
+const words = (text: string, style: Style): Words[] => [{ kind: 'text', text, ...style }];
+
+const RENDERERS = new Map<string, Renderer>(
+  Object.entries({
+    ...Object.fromEntries(SSML.map((name) => [name, marked])),
+    value: (element, { scope }, style) => words(scope.text(element.required('expr')), style),
+    audio,
+    enumerate,
+    break: (element) => {
+      const { time, strength = 'medium' } = element.attributes;
+      return [{ kind: 'silence', milliseconds: time ? readTime(time, element) : Number(PAUSES[strength] ?? PAUSES.medium) }];
+    },
+    mark: (element, { scope }) => [{ kind: 'mark', name: literalOr(element, 'name', 'nameexpr', scope) ?? '' }],
+    foreach(element) {
+      throw unsupported(element);
+    },
+    desc: () => [],
+    lexicon: () => [],
+    meta: () => [],
+    metadata: () => [],
+  } satisfies Record<string, Renderer>),
+);
+
+export function partsOf(parent: Element, context: Context, outer: Style): PromptPart[] {
+  const lexicons = parent.children('lexicon').map((one) => resolveUrl(one, one.required('uri'), context.document.base).href);
+  const style = lexicons.length > 0 ? { ...outer, lexicons } : outer;
+  const parts = parent.content.flatMap((item) =>
+    typeof item === 'string' ? words(item, style) : at(item, () => (RENDERERS.get(item.name) ?? partsOf)(item, context, style)),
+  );
+  const merged: PromptPart[] = [];
+  for (const part of parts) {
+    const last = merged.at(-1);
+    const continues = part.kind === 'text' && last?.kind === 'text' && last.markup === part.markup;
+    if (continues) merged[merged.length - 1] = { ...last, text: last.text + part.text };
+    else merged.push(part);
+  }
+  return merged;
+}
+
+function marked(element: Element, context: Context, outer: Style): PromptPart[] {
+  const standard = Object.entries(element.attributes).filter(([name]) => /^(xml:lang|(?!xml)[\w-]+)$/.test(name));
+  const markup = [...(outer.markup ?? []), { name: element.name, attributes: Object.fromEntries(standard) }];
+  const style = { ...outer, markup, locale: element.attributes['xml:lang'] ?? outer.locale };
+  const speaksAlone = element.content.length === 0 && ['sub', 'phoneme'].includes(element.name);
+  return speaksAlone ? words('', style) : partsOf(element, context, style);
+}
+
+function audio(element: Element, context: Context, style: Style): PromptPart[] {
+  const { src = context.scope.evaluate(element.required('expr')) } = element.attributes;
+  // An undefined expression drops the element, with its alternate content (§4.1.3).
+  if (src === undefined) return [];
+  const request = { url: resolveUrl(element, String(src), context.document.base), ...fetching('audio', element, context) };
+  return [{ kind: 'audio', request, fallback: partsOf(element, context, style) }];
+}
+
+function enumerate(element: Element, context: Context, style: Style): PromptPart[] {
+  const choices = context.ancestry[0]?.children('choice', 'option') ?? [];
+  if (choices.length === 0) throw new ThrownEvent('error.semantic', element.position, 'there are no choices to enumerate');
+  const templated = element.elements.length > 0 || element.text.trim() !== '';
+  return choices.flatMap((choice) => {
+    const { dtmf } = choice.attributes;
+    const label = choice.text.trim();
+    if (!templated) return words(dtmf ? ` For ${label}, press ${dtmf}. ` : ` ${label}. `, style);
+    const scope = context.scope.child();
+    scope.set('_prompt', label);
+    scope.set('_dtmf', dtmf);
+    return [...partsOf(element, { ...context, scope }, style), ...words(' ', style)];
+  });
+}
