@@ -10,6 +10,7 @@ const COMMANDS = {
   call: async () => (await import('./call.js')).callCommand,
   check: async () => (await import('./check.js')).checkCommand,
   dtmf: async () => (await import('./dtmf.js')).dtmfCommand,
+  'speech-server': async () => (await import('./speech-server.js')).speechServerCommand,
 };
 
 const { version, description } = createRequire(import.meta.url)('../../package.json') as Record<string, string>;
