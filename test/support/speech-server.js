@@ -31,7 +31,10 @@ export async function virtualServer(t, options = {}) {
   clock.takeOverGlobalTimers(t);
   const parts = { clock, network: new MemoryNetwork(clock), log: captureLog().log, voice: new LevelVoice(clock) };
   const engine = virtualEngine(parts);
-  const server = await startSpeechServer({ ...parts, engine, ...options });
+  // The script engine loads in real time, which the clock has to wait for.
+  const scripts = new Sandbox(clock);
+  const sandbox = { createContext: () => clock.during(scripts.createContext()) };
+  const server = await startSpeechServer({ ...parts, engine, sandbox, ...options });
   t.teardown(() => clock.resolve(server.close()).then(() => engine.close()));
   return { ...parts, server, rtp: await RtpPeer.open(parts.network, clock) };
 }

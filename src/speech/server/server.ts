@@ -15,6 +15,8 @@ export interface SpeechServerOptions
   extends Pick<Services, 'clock' | 'network' | 'log' | 'engine' | 'voice' | 'decoder'> {
   /** For grammars on the web. Without it none is fetched. */
   readonly fetcher?: Fetcher;
+  /** For grammars' tags. By default it makes its own, which loads at the first tag. */
+  readonly sandbox?: Sandbox;
   /** An IP address of this machine. Loopback by default. */
   readonly address?: string;
   /** With 0, the default, the system picks one. */
@@ -39,7 +41,7 @@ export async function startSpeechServer(options: SpeechServerOptions): Promise<S
   const { clock, network, log, engine, voice, decoder, address: ip = '127.0.0.1', sipPort = 0, rtspPort = 0 } = options;
   const services: Services = {
     ...{ clock, network, log, engine, voice, decoder },
-    grammars: new Grammars(withoutFiles(options.fetcher), new Sandbox(clock)),
+    grammars: new Grammars(withoutFiles(options.fetcher), options.sandbox ?? new Sandbox(clock)),
     dsp: loadDsp(engine.name),
     ports: new PortRange(DEFAULT_PORTS),
   };

@@ -3,7 +3,7 @@ import { join, silence, sines } from '../../support/audio.js';
 import { abnf, fixedDecoder, openSession } from '../../support/speech-server.js';
 
 const [ABNF, LIST] = ['application/srgs', 'text/uri-list'].map((type) => ({ 'content-type': type }));
-const CITY = abnf('boston {out={code:"B&S"}} | new york [city]');
+const CITY = abnf('boston {!{ out={code:"B&S"} }!} | new york [city]');
 const SPEECH = join(silence(300), sines([300], 400));
 const open = (t, decoder) => openSession(t, ['speechrecog'], { decoder });
 const causeOf = ({ headers }) => headers['completion-cause'];
@@ -82,11 +82,11 @@ t.test('the no-input timer waits for START-INPUT-TIMERS, and its end cancels the
 t.test('keys end at the terminator or the inter-digit timeout, and STOP ends all', async (t) => {
   const { ask, event, rtp, clock } = await open(t);
   await ask('SET-PARAMS', { 'dtmf-term-char': '#', 'dtmf-interdigit-timeout': '700' });
-  for (const [keys, time] of Object.entries({ '12#': 0, '34*': 0 })) {
+  for (const keys of ['12#', '34*']) {
     await ask('RECOGNIZE', LIST, 'builtin:dtmf/digits');
     rtp.press(keys);
     t.match((await event(COMPLETE)).body, keys === '12#' ? '<instance>12</instance>' : '<nomatch/>');
-    t.equal(clock.now(), time);
+    t.equal(clock.now(), 0);
   }
   await ask('RECOGNIZE', LIST, 'builtin:dtmf/digits');
   rtp.press('56');
@@ -107,4 +107,34 @@ t.test('bad grammars get their causes, and no file is asked for', async (t) => {
     'completion-cause': /^006/,
     'completion-reason': /pocketsphinx/,
   });
+});
+
+t.test('packets that are reordered, repeated or lost leave the utterance its length', async (t) => {
+  const decoder = fixedDecoder({ words: 'boston' });
+  const { ask, event, rtp, network } = await open(t, decoder);
+  let count = 0;
+  for (const delays of [() => [0], () => [[0], [5], [0, 1], [], [0]][count++ % 5]]) {
+    await ask('RECOGNIZE', ABNF, CITY);
+    network.delays = delays;
+    rtp.sendAudio(join(SPEECH, silence(600)));
+    await event(COMPLETE);
+  }
+  t.equal(decoder.utterances[1].length, decoder.utterances[0].length);
+});
+
+t.test('a decoder that fails is a recognizer error', async (t) => {
+  const { ask, event, rtp } = await open(t, { decode: () => Promise.reject(new Error('it broke')) });
+  await ask('RECOGNIZE', ABNF, CITY);
+  rtp.sendAudio(SPEECH);
+  t.match((await event(COMPLETE)).headers, { 'completion-cause': /^006/, 'completion-reason': 'it broke' });
+});
+
+t.test('keys that were typed ahead count within the DTMF-Buffer-Time', async (t) => {
+  const { ask, event, rtp, clock } = await open(t);
+  rtp.press('1');
+  await clock.advance(1000);
+  rtp.press('2');
+  await clock.advance(100);
+  await ask('RECOGNIZE', { ...LIST, 'dtmf-buffer-time': '500' }, 'builtin:dtmf/digits');
+  t.match((await event(COMPLETE)).body, '<instance>2</instance>');
 });
