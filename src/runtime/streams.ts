@@ -16,6 +16,8 @@ export interface ByteStream {
   read(onData: (bytes: Buffer) => void, onClosed: () => void): void;
   write(bytes: Uint8Array): void;
   close(): void;
+  /** In DER, if this is TLS. */
+  peerCertificate?(): Buffer | undefined;
 }
 
 export interface StreamServer {
@@ -82,6 +84,7 @@ function streamOf(socket: Socket, remote: Address): ByteStream {
   socket.on('error', () => socket.destroy());
   return {
     remote,
+    peerCertificate: () => (socket instanceof TLSSocket ? socket.getPeerCertificate()?.raw : undefined),
     read: (onData, onClosed) => socket.on('data', onData).on('close', onClosed),
     write(bytes) {
       if (socket.writableLength > MAX_UNSENT) socket.destroy();

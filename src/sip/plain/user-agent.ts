@@ -94,13 +94,16 @@ export class PlainUserAgent {
     return new Promise((resolve) => {
       const settle = (outcome: InviteOutcome): void => {
         signal.removeEventListener('abort', cancel);
+        release();
         resolve(outcome);
       };
-      const cancel = (): void => {
+      const giveUp = (failure: Reply): void => {
         attempt.agent.transport.stopRequests();
         attempt.cancel();
-        settle({ failure: NO_REPLY });
+        settle({ failure });
       };
+      const cancel = (): void => giveUp(NO_REPLY);
+      const release = way.flow.retain(() => giveUp({ status: 503, description: 'the connection has closed' }));
       const attempt: InviteAttempt = new InviteAttempt({
         ...{ agents: this.#agents, clock, way, offer, timer, callId: randomToken(), from: way.from, headers: [] },
         trunk: { covers: () => false },

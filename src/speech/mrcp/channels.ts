@@ -21,6 +21,8 @@ export interface Settings {
 export type Fault = 'request' | 'refused' | 'lost';
 
 export class MrcpError extends Error {
+  override readonly name = 'MrcpError';
+
   constructor(
     readonly fault: Fault,
     message: string,
@@ -47,21 +49,26 @@ export interface MrcpChannel {
   /** Resolves if the server is lost while the channel is open. All that is under way then rejects with this. */
   readonly lost: Promise<MrcpError>;
   setParameters(settings: Settings): Promise<void>;
-  /** By lower-case name. */
-  getParameters(names: readonly string[]): Promise<Record<string, string>>;
+  /** By lower-case name. Vendor parameters come beside them, under their own names. */
+  getParameters(names: readonly string[], vendorNames?: readonly string[]): Promise<Record<string, string>>;
   /** Ends what is under way, whose outcome is then `stopped`. */
   stop(): Promise<void>;
   /** Frees our side at once, and tells the server without waiting. What is under way ends as `stopped`. */
   close(): void;
 }
 
-export interface SpeakRequest extends Settings {
+export interface Limited {
+  /** Milliseconds that the whole request may take, pending or in progress. After that the channel is lost. */
+  readonly limit?: number;
+}
+
+export interface SpeakRequest extends Settings, Limited {
   readonly format: 'text' | 'ssml';
   readonly content: string;
   readonly onMark?: (name: string) => void;
 }
 
-/** A request that the server has taken on. `done` has no deadline, and never is an unhandled rejection. */
+/** A request that the server has taken on. `done` has no deadline but `limit`, and never is an unhandled rejection. */
 export interface Underway<Outcome> {
   readonly done: Promise<Outcome>;
 }
@@ -74,7 +81,7 @@ export interface SynthesizerChannel extends MrcpChannel {
   bargeIn(): Promise<void>;
 }
 
-export interface RecognizeRequest extends Settings {
+export interface RecognizeRequest extends Settings, Limited {
   /** In order of precedence: what `defineGrammar` gave, or URIs that the server resolves. */
   readonly grammars: readonly { readonly uri: string; readonly weight?: number }[];
   /** Only a match ends it. */
