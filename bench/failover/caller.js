@@ -67,8 +67,15 @@ export class Caller extends EventEmitter {
 
   #say(word) {
     const samples = recording('en', `digits/${NUMERALS[word]}.wav`);
-    const frames = Array.from({ length: samples.length / 160 }, (_, index) => samples.subarray(160 * index, 160 * (index + 1)));
-    this.#frames = [...Array(THINKING).fill(QUIET), () => this.emit('speaking'), ...frames, () => this.#startTurn(word)];
+    const frames = Array.from({ length: samples.length / 160 }, (_, index) =>
+      samples.subarray(160 * index, 160 * (index + 1)),
+    );
+    this.#frames = [
+      ...Array(THINKING).fill(QUIET),
+      () => this.emit('speaking'),
+      ...frames,
+      () => this.#startTurn(word),
+    ];
   }
 
   #startTurn(said) {

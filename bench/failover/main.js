@@ -21,7 +21,12 @@ const STAGGER = 5000;
 const MIN_REQUESTS = 200;
 
 const { values: flags } = parseArgs({
-  options: { calls: { type: 'string', default: '50' }, seed: { type: 'string', default: '1' }, 'replay-speed': { type: 'string' }, only: { type: 'string', default: '' } },
+  options: {
+    calls: { type: 'string', default: '50' },
+    seed: { type: 'string', default: '1' },
+    'replay-speed': { type: 'string' },
+    only: { type: 'string', default: '' },
+  },
 });
 const missing = needs('pocketsphinx_batch', 'pocketsphinx pocketsphinx-en-us').skip || needsRecordings('en').skip;
 if (missing) throw new Error(missing);
@@ -33,7 +38,11 @@ process.setMaxListeners(100).on('SIGINT', () => process.exit(130));
 lifetime.teardown(() => rmSync(folder, { recursive: true }));
 
 async function speechServer(port, version) {
-  const child = tipring(lifetime, ['speech-server', `--sip-port=${version === 2 ? port : 0}`, `--rtsp-port=${version === 1 ? port : 0}`]);
+  const child = tipring(lifetime, [
+    'speech-server',
+    `--sip-port=${version === 2 ? port : 0}`,
+    `--rtsp-port=${version === 1 ? port : 0}`,
+  ]);
   await child.printed(/^ready$/m);
   return child;
 }
@@ -41,7 +50,10 @@ async function speechServer(port, version) {
 async function gatewayFor(ports, version) {
   const uris = ports.map((port) => (version === 2 ? `sip:127.0.0.1:${port}` : `rtsp://127.0.0.1:${port}/media`));
   const asr = uris.map((uri) => ({ uri, replaySpeed: flags['replay-speed'] }));
-  writeFileSync(`${folder}/tipring.yaml`, JSON.stringify({ application: writeApplication(folder), speech: { tts: uris, asr } }));
+  writeFileSync(
+    `${folder}/tipring.yaml`,
+    JSON.stringify({ application: writeApplication(folder), speech: { tts: uris, asr } }),
+  );
   return serve(lifetime, [`--config=${folder}/tipring.yaml`]);
 }
 
@@ -52,7 +64,11 @@ async function callAll(gateway, callers, digits = DIGITS_A_CALL) {
   const pace = setInterval(() => {
     for (; ticks < (performance.now() - start) / 20; ticks++) for (const caller of callers) caller.tick();
   }, 5);
-  await Promise.all(callers.map((caller, index) => sleep((STAGGER * index) / callers.length).then(() => caller.run(gateway.address, digits))));
+  await Promise.all(
+    callers.map((caller, index) =>
+      sleep((STAGGER * index) / callers.length).then(() => caller.run(gateway.address, digits)),
+    ),
+  );
   clearInterval(pace);
 }
 
@@ -77,7 +93,11 @@ async function round({ gateway, port, version }, fault, moment) {
   };
   await Promise.all([callAll(gateway, callers), fault && strike()]);
   await primary.stop('SIGKILL');
-  const entries = gateway.stderr.slice(logged).split('\n').filter(Boolean).map((line) => JSON.parse(line));
+  const entries = gateway.stderr
+    .slice(logged)
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
   const cuts = entries.flatMap(({ call, time, msg }) => {
     const [, resource, setUp] = /^(tts|asr)( set-up)? failed on/.exec(msg) ?? [];
     const phase = setUp ? 'set-up' : { tts: 'synthesis', asr: 'recognition' }[resource];
@@ -104,10 +124,18 @@ async function roundsOver(version) {
 const percentile95 = (values) => values.toSorted((a, b) => a - b)[Math.ceil(0.95 * values.length) - 1];
 
 function report(rounds) {
-  const calm = (version) => rounds.filter((one) => one.version === version && !one.fault).flatMap(({ callers }) => callers.flatMap(({ turns }) => turns));
+  const calm = (version) =>
+    rounds
+      .filter((one) => one.version === version && !one.fault)
+      .flatMap(({ callers }) => callers.flatMap(({ turns }) => turns));
   /** The worse of the turn that was cut and the next, against the usual silence after the same word. */
   const added = ({ caller, time }, version) => {
-    const usual = (said) => median(calm(version).filter((turn) => turn.said === said).map(({ silence }) => silence));
+    const usual = (said) =>
+      median(
+        calm(version)
+          .filter((turn) => turn.said === said)
+          .map(({ silence }) => silence),
+      );
     const touched = caller.turns.filter(({ end }) => end > time).slice(0, 2);
     return Math.max(0, ...touched.map(({ said, silence }) => silence - usual(said)));
   };
@@ -115,25 +143,47 @@ function report(rounds) {
     [1, 2].flatMap((version) => {
       const cuts = rounds.filter((one) => one.version === version && one.fault === fault).flatMap((one) => one.cuts);
       const gaps = cuts.map((cut) => added(cut, version));
-      const counts = ['set-up', 'synthesis', 'recognition'].map((phase) => cuts.filter((cut) => cut.phase === phase).length);
+      const counts = ['set-up', 'synthesis', 'recognition'].map(
+        (phase) => cuts.filter((cut) => cut.phase === phase).length,
+      );
       const figures = [median(gaps), percentile95(gaps), Math.max(...gaps)].map(Math.round);
-      return cuts.length > 0 ? [[fault, `v${version}`, ...counts, ...figures, target, verdict(figures[1] <= target)]] : [];
+      return cuts.length > 0
+        ? [[fault, `v${version}`, ...counts, ...figures, target, verdict(figures[1] <= target)]]
+        : [];
     }),
   );
   console.log('Requests that were cut, and the milliseconds of silence that this added for their callers.\n');
-  printTable(['Fault', 'MRCP', 'Set-up', 'Synthesis', 'Recognition', 'Median', '95%', 'Worst', 'Target', 'Result'], rows);
+  printTable(
+    ['Fault', 'MRCP', 'Set-up', 'Synthesis', 'Recognition', 'Median', '95%', 'Worst', 'Target', 'Result'],
+    rows,
+  );
   const tally = (name, chosen) => {
     const callers = chosen.flatMap((one) => one.callers);
     const utterances = callers.flatMap(({ turns }) => turns).filter(({ said }) => said !== 'start');
     const lost = [callers.filter((caller) => caller.lost), utterances.filter(({ said, heard }) => said !== heard)];
     const cut = chosen.flatMap(({ cuts }) => cuts).length;
     const enough = name === 'None' ? cut === 0 : cut >= MIN_REQUESTS;
-    return [name, cut, `${lost[0].length} of ${callers.length}`, `${lost[1].length} of ${utterances.length}`, verdict(enough && lost.flat().length === 0)];
+    return [
+      name,
+      cut,
+      `${lost[0].length} of ${callers.length}`,
+      `${lost[1].length} of ${utterances.length}`,
+      verdict(enough && lost.flat().length === 0),
+    ];
   };
-  printTable(['Faults', 'Requests cut', 'Calls lost', 'Utterances lost', 'Result'], [
-    tally('None', rounds.filter(({ fault }) => !fault)),
-    tally('All', rounds.filter(({ fault }) => fault)),
-  ]);
+  printTable(
+    ['Faults', 'Requests cut', 'Calls lost', 'Utterances lost', 'Result'],
+    [
+      tally(
+        'None',
+        rounds.filter(({ fault }) => !fault),
+      ),
+      tally(
+        'All',
+        rounds.filter(({ fault }) => fault),
+      ),
+    ],
+  );
 }
 
 console.log(`On ${MACHINE}, with a load of ${loadavg()[0].toFixed(2)} and ${flags.calls} calls.\n`);

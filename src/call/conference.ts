@@ -54,7 +54,10 @@ export class Conference implements Party {
     if (this.#ended) return;
     try {
       if (!this.#player) {
-        this.#player = { channel: this.#options.createChannel(), prompts: new PromptQueue({ ...this.#options, speech: undefined }) };
+        this.#player = {
+          channel: this.#options.createChannel(),
+          prompts: new PromptQueue({ ...this.#options, speech: undefined }),
+        };
         this.#player.channel.patch({ player: true, feeds: [{ bus: this.links.bus, relaysKeys: false }] });
         this.#player.prompts.playOn(this.#player.channel, false);
       }

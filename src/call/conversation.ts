@@ -4,19 +4,19 @@ import type { KeyPress } from '../media/types.js';
 import type { Clock } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
+import type { SpeechTables } from '../speech/pools/settings.js';
+import type { CallSpeech, Speech, SpeechRequest } from '../speech/speech.js';
 import { Connection } from './connection.js';
 import type { Input, InputRequest } from './input.js';
-import { SpeechInput } from './speech-input.js';
-import { Turn } from './turn.js';
-import { TypeAhead } from './type-ahead.js';
-import { VoiceWatch } from './voice-watch.js';
-import type { CallSpeech, Speech, SpeechRequest } from '../speech/speech.js';
-import type { SpeechTables } from '../speech/pools/settings.js';
 import { isolate, Links, type Party } from './links.js';
 import type { Prompt } from './prompt.js';
 import { PromptQueue } from './prompt-queue.js';
 import type { PromptRenderer } from './prompt-renderer.js';
 import { Recorder, type Recording, type RecordRequest } from './recorder.js';
+import { SpeechInput } from './speech-input.js';
+import { Turn } from './turn.js';
+import { TypeAhead } from './type-ahead.js';
+import { VoiceWatch } from './voice-watch.js';
 
 /** A hang-up often follows the last words, which must first get through the caller's jitter buffer. */
 const TAIL: Prompt = { parts: [{ kind: 'silence', milliseconds: 200 }], bargeIn: false };

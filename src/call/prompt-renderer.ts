@@ -60,7 +60,9 @@ export class PromptRenderer {
     const previous = this.#lastSpoken.get(batch.signal);
     const rendering = new Rendering(async (add) => {
       await previous?.done;
-      await this.#speak(passage, batch, add).catch((error) => add(new PromptError(messageOf(error), error instanceof SpeechError)));
+      await this.#speak(passage, batch, add).catch((error) =>
+        add(new PromptError(messageOf(error), error instanceof SpeechError)),
+      );
     });
     this.#lastSpoken.set(batch.signal, rendering);
     return rendering;
@@ -68,7 +70,10 @@ export class PromptRenderer {
 
   async #speak(passage: Passage, { signal, speech }: Batch, add: Add): Promise<void> {
     const servers = signal.aborted || !hasWords(passage) ? undefined : speech?.();
-    const playback = { signal, add: (item: Tape | Mark) => add(item instanceof Tape ? { kind: 'tape', tape: item } : item) };
+    const playback = {
+      signal,
+      add: (item: Tape | Mark) => add(item instanceof Tape ? { kind: 'tape', tape: item } : item),
+    };
     const rest = servers?.synthesizes(localeOf(passage)) ? await servers.speak(passage, playback) : passage;
     let words: Words[] = [];
     for (const part of [...rest, undefined]) {
@@ -101,7 +106,8 @@ function withPassages(parts: readonly PromptPart[]): (Passage | Exclude<PromptPa
   const grouped: ((Words | Mark)[] | Exclude<PromptPart, Words>)[] = [];
   for (const part of parts) {
     const last = grouped.at(-1);
-    const continues = part.kind === 'mark' || (part.kind === 'text' && Array.isArray(last) && localeOf(last) === part.locale);
+    const continues =
+      part.kind === 'mark' || (part.kind === 'text' && Array.isArray(last) && localeOf(last) === part.locale);
     if (continues && Array.isArray(last)) last.push(part);
     else grouped.push(part.kind === 'text' ? [part] : part);
   }

@@ -47,7 +47,8 @@ export class SpeechInput {
 
   onPrompt(): void {
     const { prompts, voice } = this.#parts;
-    if (!this.stopped.aborted) voice.bargesIn = !this.#hotword && prompts.interruptible === true && prompts.playsOnCaller;
+    if (!this.stopped.aborted)
+      voice.bargesIn = !this.#hotword && prompts.interruptible === true && prompts.playsOnCaller;
   }
 
   async onPromptsOver(): Promise<void> {

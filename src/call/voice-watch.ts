@@ -62,7 +62,8 @@ export class VoiceWatch {
   /** The new use starts before the old ends, so that the detector keeps what it has learnt. */
   #listen(): void {
     const release = this.#release;
-    this.#release = this.#channel && listenTo(this.#channel, { speech: true, ...(this.#bargesIn && { speechBargesIn: true }) });
+    this.#release =
+      this.#channel && listenTo(this.#channel, { speech: true, ...(this.#bargesIn && { speechBargesIn: true }) });
     release?.();
   }
 

@@ -58,7 +58,12 @@ export class Sessions implements Neighbours {
       throw new Runaway(`it and the sessions that it has created are ${MAX_WITHOUT_CALLS} without a call`);
     }
     const child = this.create(
-      { startupMode: 'createccxml', values, cookies: request.cookies ?? new CookieJar(), speechTables: parent.services.speechTables },
+      {
+        startupMode: 'createccxml',
+        values,
+        cookies: request.cookies ?? new CookieJar(),
+        speechTables: parent.services.speechTables,
+      },
       parent,
     );
     parent.children++;

@@ -28,7 +28,12 @@ async function check(paths: string[]): Promise<void> {
     throw new Error('a check makes no calls');
   };
   const parts = { clock, fetcher, log: createLog('silent'), synthesizer: new EmbeddedVoice() };
-  const applications = new Applications({ ...parts, placeCall: noCalls, createChannel: noCalls });
+  const applications = new Applications({
+    ...parts,
+    speech: { forCall: noCalls },
+    placeCall: noCalls,
+    createChannel: noCalls,
+  });
   for (const path of paths) {
     try {
       await checkFile(path, applications);

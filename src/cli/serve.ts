@@ -6,8 +6,9 @@ import { startControlled } from '../gateway/start.js';
 import type { EngineName } from '../media/engine.js';
 import { type HttpServer, serveHttp } from '../ops/http-server.js';
 import { messageOf, UserError } from '../runtime/errors.js';
-import { LOG_LEVELS, type LogLevel } from '../runtime/log.js';
+import { createLog, LOG_LEVELS, type LogLevel } from '../runtime/log.js';
 import { formatAddress } from '../runtime/network.js';
+import { hasPocketsphinx, type LocalSpeechServer, startLocalSpeechServer } from '../speech/server/local-server.js';
 import { engineOption, parsePort, repeated } from './options.js';
 
 const DEMO = new URL('../../examples/demo/demo.ccxml', import.meta.url);
@@ -30,7 +31,11 @@ export const serveCommand = new Command('serve')
   .option('--sip-port <port>', 'the port for SIP (default: as configured, or 5060)', parsePort)
   .option('--http-port <port>', 'the port for HTTP (default: as configured, or 8060)', parsePort)
   .option('--data-dir <folder>', 'where to keep running.json, with the process id and the ports')
-  .option('--tts <uri>', 'a speech synthesizer: sip: for MRCPv2, rtsp: for MRCPv1 (repeatable, primary first)', repeated)
+  .option(
+    '--tts <uri>',
+    'a speech synthesizer: sip: for MRCPv2, rtsp: for MRCPv1 (repeatable, primary first)',
+    repeated,
+  )
   .option('--asr <uri>', 'a speech recognizer, likewise', repeated)
   .addOption(engineOption())
   .addOption(new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default('info'))
@@ -40,7 +45,19 @@ async function serve(app: string | undefined, options: ServeOptions): Promise<vo
   const { config, sipPort, engine, logLevel, dataDir, tts, asr } = options;
   const demo = app === undefined && config === undefined;
   const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
-  const gateway = await startControlled({ application: demo ? DEMO : app, config, sipPort, engine, logLevel, tts, asr });
+  const recognizer = demo && !asr ? await startDemoRecognizer(options) : undefined;
+  const speech = { tts, asr: recognizer ? [recognizer.sipUri] : asr };
+  const gateway = await startControlled({
+    application: demo ? DEMO : app,
+    config,
+    sipPort,
+    engine,
+    logLevel,
+    ...speech,
+  }).catch(async (error) => {
+    await recognizer?.close();
+    throw error;
+  });
   // A reload that fails has logged why.
   process.on('SIGHUP', () => void gateway.reload().catch(() => undefined));
   let http: HttpServer | undefined;
@@ -50,12 +67,24 @@ async function serve(app: string | undefined, options: ServeOptions): Promise<vo
     http = await serveHttp(gateway, { ip, port: options.httpPort ?? port });
     runFile = dataDir && writeRunFile(dataDir, gateway, http);
     console.log(banner(gateway, http, demo));
+    if (demo)
+      console.log(
+        `  Input      ${speech.asr ? 'keys or speech' : 'keys (for speech too, install pocketsphinx and pocketsphinx-en-us)'}`,
+      );
     await stopped;
   } finally {
     http?.close();
     await gateway.close();
+    await recognizer?.close();
     if (runFile) rmSync(runFile, { force: true });
   }
+}
+
+/** The demo runs without one, so a failure is only a warning. */
+async function startDemoRecognizer({ engine, logLevel }: ServeOptions): Promise<LocalSpeechServer | undefined> {
+  if (!hasPocketsphinx()) return undefined;
+  const log = createLog(logLevel === 'info' ? 'warn' : logLevel);
+  return startLocalSpeechServer({ engine, log }).catch((error) => void log.warn(messageOf(error)));
 }
 
 function writeRunFile(folder: string, gateway: Gateway, http: HttpServer): string {

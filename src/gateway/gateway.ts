@@ -83,8 +83,17 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
   const dial: Dial = (destination, dialling, peer) =>
     sip.calls.dial(destination, dialling, peer instanceof Session ? peer.trunk : undefined);
   const createChannel = (): Channel => engine.createChannel();
-  const speech = new Pools({ client: new MrcpClient({ clock, network, log, tls: settings.sip.tls }), clock, log, createChannel });
-  const configureSpeech = (): void => speech.configure(current.speech, routes.applications.flatMap((one) => one.speech ?? []));
+  const speech = new Pools({
+    client: new MrcpClient({ clock, network, log, tls: settings.sip.tls }),
+    clock,
+    log,
+    createChannel,
+  });
+  const configureSpeech = (): void =>
+    speech.configure(
+      current.speech,
+      routes.applications.flatMap((one) => one.speech ?? []),
+    );
   const applications: Applications = new Applications({
     clock,
     fetcher,

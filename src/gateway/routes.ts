@@ -1,5 +1,5 @@
-import type { SpeechTables } from '../speech/pools/settings.js';
 import { exactNumber, matchesNumber } from '../sip/trunk/number-pattern.js';
+import type { SpeechTables } from '../speech/pools/settings.js';
 
 export interface Application {
   readonly url: URL;

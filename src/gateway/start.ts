@@ -56,7 +56,11 @@ function readSettings({ config, application, sipPort, tts, asr }: GatewayOptions
     config === undefined ? { settings: DEFAULT_SETTINGS, warnings: [] } : loadConfiguration(config);
   for (const warning of warnings) log.warn(warning);
   const sip = { ...settings.sip, port: sipPort ?? settings.sip.port };
-  const speech = { ...settings.speech, tts: tableFrom(tts) ?? settings.speech.tts, asr: tableFrom(asr) ?? settings.speech.asr };
+  const speech = {
+    ...settings.speech,
+    tts: tableFrom(tts) ?? settings.speech.tts,
+    asr: tableFrom(asr) ?? settings.speech.asr,
+  };
   if (application === undefined) {
     if (settings.application || settings.routes.size > 0) return { ...settings, sip, speech };
     throw new UserError(

@@ -44,7 +44,9 @@ async function candidateOf(hypothesis: Hypothesis, grammars: readonly Named[]): 
 
 /** A vendor's tags may well not run here. */
 function interpret(grammar: Grammar, utterance: string): Promise<Data> {
-  return grammar.interpret(utterance).catch((error) => (error instanceof DocumentError ? undefined : Promise.reject(error)));
+  return grammar
+    .interpret(utterance)
+    .catch((error) => (error instanceof DocumentError ? undefined : Promise.reject(error)));
 }
 
 function asText(value: Data): Data {

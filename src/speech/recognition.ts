@@ -99,7 +99,9 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
     for (const { grammar, weight } of this.#request.grammars) {
       const { remote } = grammar;
       const uri =
-        'uri' in remote ? remote.uri : (known.get(grammar) ?? (await control.defineGrammar({ id: idOf(remote.text), ...remote })));
+        'uri' in remote
+          ? remote.uri
+          : (known.get(grammar) ?? (await control.defineGrammar({ id: idOf(remote.text), ...remote })));
       known.set(grammar, uri);
       named.push({ grammar, weight, uri });
     }
@@ -110,7 +112,9 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
     const { control, media, signal, fail } = attempt;
     const { clock, settings } = this.#options;
     const { hotword, properties = {} } = this.#request;
-    const vendors = Object.entries(properties).filter(([name]) => settings.vendorProperties.some((prefix) => name.startsWith(prefix)));
+    const vendors = Object.entries(properties).filter(([name]) =>
+      settings.vendorProperties.some((prefix) => name.startsWith(prefix)),
+    );
     const live = { attempt, since: clock.now(), lag: 0, inputFrom: undefined as number | undefined };
     const onStartOfInput = (): void => {
       live.inputFrom = clock.now();
@@ -124,7 +128,13 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
     };
     signal.throwIfAborted();
     const parameters = this.#parameters();
-    const { done } = await control.recognize({ grammars, hotword, parameters, vendorParameters: Object.fromEntries(vendors), onStartOfInput });
+    const { done } = await control.recognize({
+      grammars,
+      hotword,
+      parameters,
+      vendorParameters: Object.fromEntries(vendors),
+      onStartOfInput,
+    });
     signal.throwIfAborted();
     signal.addEventListener('abort', hangUp);
     try {
@@ -202,10 +212,16 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
     const inputFrom = this.#live?.inputFrom;
     if (hotword) return undefined;
     if (keys && this.#keys.length > 0) {
-      return this.#options.clock.now() + 2 * PRESS * this.#keys.length + Math.max(keys.interDigitTimeout, keys.terminatorTimeout);
+      return (
+        this.#options.clock.now() +
+        2 * PRESS * this.#keys.length +
+        Math.max(keys.interDigitTimeout, keys.terminatorTimeout)
+      );
     }
-    if (inputFrom === undefined) return this.#timersFrom === undefined ? undefined : Math.max(this.#timersFrom, this.#live?.since ?? 0) + timeout;
-    const pause = Math.max(this.#quietSince ?? Number.POSITIVE_INFINITY, inputFrom) + Math.max(completeTimeout, incompleteTimeout);
+    if (inputFrom === undefined)
+      return this.#timersFrom === undefined ? undefined : Math.max(this.#timersFrom, this.#live?.since ?? 0) + timeout;
+    const pause =
+      Math.max(this.#quietSince ?? Number.POSITIVE_INFINITY, inputFrom) + Math.max(completeTimeout, incompleteTimeout);
     return Math.min(inputFrom + maxSpeech, pause);
   }
 }

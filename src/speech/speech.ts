@@ -51,7 +51,11 @@ export interface SpeechRequest {
   readonly sensitivity?: number;
   readonly speedVsAccuracy?: number;
   readonly nBest: number;
-  readonly keys?: { readonly interDigitTimeout: number; readonly terminatorTimeout: number; readonly terminator: string };
+  readonly keys?: {
+    readonly interDigitTimeout: number;
+    readonly terminatorTimeout: number;
+    readonly terminator: string;
+  };
   /** The document's other properties, of which some may be a vendor's. */
   readonly properties?: Readonly<Record<string, string>>;
 }

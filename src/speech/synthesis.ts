@@ -43,7 +43,7 @@ export class Synthesis implements Work<SynthesizerChannel, void> {
       attempt.signal.throwIfAborted();
       const [left = []] = this.#sentences;
       if (hasWords(left)) {
-        this.#passTo(left.findIndex((part) => part.kind === 'text' && part.text.trim() !== '' || hasWords([part])));
+        this.#passTo(left.findIndex((part) => (part.kind === 'text' && part.text.trim() !== '') || hasWords([part])));
         await this.#speak(this.#sentences[0] ?? [], attempt);
       } else {
         this.#passTo(left.length);

@@ -19,14 +19,16 @@ export async function collect(field: Element, items: FormItems, context: Context
   const request = inputRequest(field, grammars, context);
   session.lastPrompt = undefined;
   const input = await session.conversation.listen(request);
-  if (input.type === 'unavailable') throw new ThrownEvent('error.noresource', field.position, 'no speech recognizer is available');
+  if (input.type === 'unavailable')
+    throw new ThrownEvent('error.noresource', field.position, 'no speech recognizer is available');
   session.steps = 0;
   if (input.type === 'hangup') {
     session.hungUp = true;
     throw new ThrownEvent(HANGUP, field.position);
   }
   const result = noteResult(input, context);
-  if (input.type !== 'match') throw new ThrownEvent(input.type === 'maxspeech' ? 'maxspeechtimeout' : input.type, field.position);
+  if (input.type !== 'match')
+    throw new ThrownEvent(input.type === 'maxspeech' ? 'maxspeechtimeout' : input.type, field.position);
 
   const leadsTo = grammars.find(({ grammar }) => grammar === input.candidates[0]?.grammar)?.leadsTo;
   if (leadsTo) return follow(leadsTo, context);

@@ -14,7 +14,8 @@ export function inputRequest(item: Element, active: readonly ActiveGrammar[], co
   const { lastPrompt = {} } = context.session;
   const properties = allProperties(context);
   const forKeys = active.filter(({ grammar }) => grammar.mode === 'dtmf');
-  const remoteKeys = forKeys.some(({ grammar }) => grammar.foreign) || REMOTE_KEYS.some((name) => properties[name] === 'true');
+  const remoteKeys =
+    forKeys.some(({ grammar }) => grammar.foreign) || REMOTE_KEYS.some((name) => properties[name] === 'true');
   const forServer = remoteKeys ? active : active.filter(({ grammar }) => grammar.mode === 'voice');
   const keys = {
     interDigitTimeout: timeProperty('interdigittimeout', context, item),
@@ -24,7 +25,9 @@ export function inputRequest(item: Element, active: readonly ActiveGrammar[], co
   const speech = {
     grammars: forServer,
     // A link's key, such as one for the operator, does not answer the question.
-    needed: !forKeys.some(({ grammar, leadsTo }) => !grammar.foreign && leadsTo?.name !== 'link') && forServer.some(({ leadsTo }) => leadsTo?.name !== 'link'),
+    needed:
+      !forKeys.some(({ grammar, leadsTo }) => !grammar.foreign && leadsTo?.name !== 'link') &&
+      forServer.some(({ leadsTo }) => leadsTo?.name !== 'link'),
     locale: localeOf(context),
     maxSpeech: timeProperty('maxspeechtimeout', context, item),
     completeTimeout: optionalTime('completetimeout', context),

@@ -40,7 +40,14 @@ export class VoiceXml implements DialogType {
     try {
       const scope = Scope.outermost(scripts, 'session');
       scope.set('connection', { ...(parties && describe(parties)), ccxml: { values: parameters } });
-      const session = { ...dialog, documents: this.#documents, scripts: this.#scripts, grammars: this.#grammars, hungUp: false, steps: 0 };
+      const session = {
+        ...dialog,
+        documents: this.#documents,
+        scripts: this.#scripts,
+        grammars: this.#grammars,
+        hungUp: false,
+        steps: 0,
+      };
       const values = await new Application(session, scope).run(start);
       await conversation.finish();
       return values;

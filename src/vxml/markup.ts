@@ -6,7 +6,14 @@ import { resolveUrl } from './document.js';
 import { at, ThrownEvent, unsupported } from './events.js';
 import { fetching, readTime } from './properties.js';
 
-const PAUSES: Record<string, number> = { none: 0, 'x-weak': 100, weak: 200, medium: 400, strong: 700, 'x-strong': 1200 };
+const PAUSES: Record<string, number> = {
+  none: 0,
+  'x-weak': 100,
+  weak: 200,
+  medium: 400,
+  strong: 700,
+  'x-strong': 1200,
+};
 /** These go to the synthesizer as they are. Any other element, such as a vendor's, leaves its text. */
 const SSML = ['emphasis', 'lang', 'p', 'phoneme', 'prosody', 's', 'say-as', 'sub', 'token', 'voice', 'w'];
 
@@ -24,7 +31,9 @@ const RENDERERS = new Map<string, Renderer>(
     enumerate,
     break: (element) => {
       const { time, strength = 'medium' } = element.attributes;
-      return [{ kind: 'silence', milliseconds: time ? readTime(time, element) : Number(PAUSES[strength] ?? PAUSES.medium) }];
+      return [
+        { kind: 'silence', milliseconds: time ? readTime(time, element) : Number(PAUSES[strength] ?? PAUSES.medium) },
+      ];
     },
     mark: (element, { scope }) => [{ kind: 'mark', name: literalOr(element, 'name', 'nameexpr', scope) ?? '' }],
     foreach(element) {
@@ -38,10 +47,14 @@ const RENDERERS = new Map<string, Renderer>(
 );
 
 export function partsOf(parent: Element, context: Context, outer: Style): PromptPart[] {
-  const lexicons = parent.children('lexicon').map((one) => resolveUrl(one, one.required('uri'), context.document.base).href);
+  const lexicons = parent
+    .children('lexicon')
+    .map((one) => resolveUrl(one, one.required('uri'), context.document.base).href);
   const style = lexicons.length > 0 ? { ...outer, lexicons } : outer;
   const parts = parent.content.flatMap((item) =>
-    typeof item === 'string' ? words(item, style) : at(item, () => (RENDERERS.get(item.name) ?? partsOf)(item, context, style)),
+    typeof item === 'string'
+      ? words(item, style)
+      : at(item, () => (RENDERERS.get(item.name) ?? partsOf)(item, context, style)),
   );
   const merged: PromptPart[] = [];
   for (const part of parts) {
@@ -65,13 +78,17 @@ function audio(element: Element, context: Context, style: Style): PromptPart[] {
   const { src = context.scope.evaluate(element.required('expr')) } = element.attributes;
   // An undefined expression drops the element, with its alternate content (§4.1.3).
   if (src === undefined) return [];
-  const request = { url: resolveUrl(element, String(src), context.document.base), ...fetching('audio', element, context) };
+  const request = {
+    url: resolveUrl(element, String(src), context.document.base),
+    ...fetching('audio', element, context),
+  };
   return [{ kind: 'audio', request, fallback: partsOf(element, context, style) }];
 }
 
 function enumerate(element: Element, context: Context, style: Style): PromptPart[] {
   const choices = context.ancestry[0]?.children('choice', 'option') ?? [];
-  if (choices.length === 0) throw new ThrownEvent('error.semantic', element.position, 'there are no choices to enumerate');
+  if (choices.length === 0)
+    throw new ThrownEvent('error.semantic', element.position, 'there are no choices to enumerate');
   const templated = element.elements.length > 0 || element.text.trim() !== '';
   return choices.flatMap((choice) => {
     const { dtmf } = choice.attributes;

@@ -40,7 +40,11 @@ export function queueItemPrompts(item: Element, attempt: number, context: Contex
 
 export function queuePrompt(prompt: Element, context: Context): void {
   const { session } = context;
-  const { bargein = property('bargein', context), bargeintype = property('bargeintype', context), timeout } = prompt.attributes;
+  const {
+    bargein = property('bargein', context),
+    bargeintype = property('bargeintype', context),
+    timeout,
+  } = prompt.attributes;
   const bargeIn = bargein === 'dtmf_only' ? 'keys' : bargein !== 'false';
   const style = { locale: prompt.attributes['xml:lang'] ?? localeOf(context) };
   session.lastPrompt = {

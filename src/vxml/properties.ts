@@ -45,7 +45,12 @@ export function optionalTime(name: string, context: Context): number | undefined
   return declaration && readTime(declaration.required('value'), declaration);
 }
 
-export function numberProperty(name: string, context: Context, least: number, most = Number.POSITIVE_INFINITY): number | undefined {
+export function numberProperty(
+  name: string,
+  context: Context,
+  least: number,
+  most = Number.POSITIVE_INFINITY,
+): number | undefined {
   const declaration = declarationOf(name, context);
   const value = Number(declaration?.attributes.value?.trim() || Number.NaN);
   if (!declaration || (value >= least && value <= most)) return declaration && value;

@@ -1,13 +1,13 @@
 // `<transfer>` (§2.3.7). Call control carries it out.
 import type { TransferRequest } from '../call/dialog.js';
 import type { Element } from '../document/element.js';
+import type { DataRecord } from '../document/script/scope.js';
 import { type Context, EXIT, type Jump, literalOr } from './context.js';
 import { HANGUP, ThrownEvent } from './events.js';
 import { runFilled } from './field.js';
-import { inputRequest, noteResult } from './input.js';
-import type { DataRecord } from '../document/script/scope.js';
 import type { FormItems } from './form-items.js';
 import { activeGrammars } from './grammars.js';
+import { inputRequest, noteResult } from './input.js';
 import { readTime } from './properties.js';
 
 const TYPES = ['blind', 'consultation', 'bridge'] as const;
@@ -24,14 +24,20 @@ export async function transfer(item: Element, items: FormItems, context: Context
   if (session.hungUp) return EXIT;
   const [done, cancelled] = [new AbortController(), new AbortController()];
   const request = { ...readRequest(item, context), signal: cancelled.signal };
-  const grammars = request.type === 'blind' ? [] : (await activeGrammars(item, context)).filter(({ leadsTo }) => !leadsTo);
+  const grammars =
+    request.type === 'blind' ? [] : (await activeGrammars(item, context)).filter(({ leadsTo }) => !leadsTo);
   await session.conversation.finish();
   const start = session.clock.now();
 
   /** What matches nothing is for the other party. */
   async function awaitHotword(): Promise<DataRecord | undefined> {
     if (grammars.length === 0) return undefined;
-    const hotword = { ...inputRequest(item, grammars, context), hotword: true, timeout: Number.POSITIVE_INFINITY, terminator: '' };
+    const hotword = {
+      ...inputRequest(item, grammars, context),
+      hotword: true,
+      timeout: Number.POSITIVE_INFINITY,
+      terminator: '',
+    };
     const input = await session.conversation.listen(hotword, done.signal);
     if (input.type !== 'match') return undefined;
     cancelled.abort();
@@ -50,7 +56,11 @@ export async function transfer(item: Element, items: FormItems, context: Context
   const error = result.startsWith('error.') ? result : ERRORS.get(result);
   if (error) throw new ThrownEvent(error, item.position, 'the transfer could not be made');
   const duration = result.endsWith('_disconnect') ? (session.clock.now() - start) / 1000 : 0;
-  items.fill(item, RESULTS.test(result) ? result : 'unknown', { duration, utterance: heard?.utterance, inputmode: heard?.inputmode });
+  items.fill(item, RESULTS.test(result) ? result : 'unknown', {
+    duration,
+    utterance: heard?.utterance,
+    inputmode: heard?.inputmode,
+  });
   return runFilled(item, items, context);
 }
 

@@ -10,6 +10,7 @@ import { UTTERANCE } from '../support/level-voice.js';
 import { simulation } from '../support/simulated-call.js';
 
 const text = (words) => ({ kind: 'text', text: words });
+const matched = (utterance) => ({ type: 'match', candidates: [{ utterance }] });
 
 function conversationTest(name, body) {
   t.test(name, async (t) => {
@@ -21,6 +22,7 @@ function conversationTest(name, body) {
     const conversation = new Conversation({
       clock,
       log,
+      speech: rig.speech,
       renderer: new PromptRenderer(rig.fetcher, rig.voice),
     });
     bridge(conversation, caller.connection);
@@ -62,7 +64,7 @@ conversationTest(
     const input = listen();
     await hearing('two');
     press('4');
-    t.has(await clock.resolve(input), { type: 'match', keys: '4' });
+    t.has(await clock.resolve(input), matched('4'));
     t.same(await heardInAll(), ['one', 'two—']);
   },
 );
@@ -77,7 +79,7 @@ conversationTest(
     press('1');
     await hearing('menu');
     press('2');
-    t.has(await clock.resolve(input), { keys: '2' });
+    t.has(await clock.resolve(input), matched('2'));
     t.same(await heardInAll(), ['notice', 'menu—']);
   },
 );
@@ -88,9 +90,9 @@ conversationTest(
     press('123#');
     await clock.advance(100);
     say('menu');
-    t.has(await clock.resolve(listen()), { keys: '1' });
+    t.has(await clock.resolve(listen()), matched('1'));
     say('account');
-    t.has(await clock.resolve(listen('digits')), { keys: '23' });
+    t.has(await clock.resolve(listen('digits')), matched('23'));
     t.same(await heardInAll(), []);
   },
 );
@@ -114,7 +116,7 @@ conversationTest(
     const input = listen();
     await clock.advance(200);
     press('1');
-    t.has(await clock.resolve(input), { keys: '1' });
+    t.has(await clock.resolve(input), matched('1'));
     t.same(await heardInAll(), []);
   },
 );
@@ -185,8 +187,8 @@ conversationTest('an entry ends by the timing rules for keys', async (t, { liste
   const outcome = async (keys, ...request) => {
     const start = clock.now();
     press(keys);
-    const { type, interpretation } = await clock.resolve(listen(...request));
-    return [type, interpretation, Math.round((clock.now() - start) / 100) * 100];
+    const { type, candidates } = await clock.resolve(listen(...request));
+    return [type, candidates[0].interpretation, Math.round((clock.now() - start) / 100) * 100];
   };
   t.same(await outcome('12#', 'digits'), ['match', '12', 0], 'at the terminator');
   t.same(await outcome('12', 'digits'), ['match', '12', 2000], 'after a pause');

@@ -24,7 +24,15 @@ t.test('text is cut at the ends of sentences, and not at abbreviations or decima
 
 t.test('a voice without markup gets digits one by one, and aliases', async (t) => {
   const digits = tag('say-as', { 'interpret-as': 'digits' });
-  t.equal(toPlainText([words('Dial '), words('123', digits), words(' at '), words('W3C', tag('sub', { alias: 'the consortium' }))]), 'Dial 1 2 3 at the consortium');
+  t.equal(
+    toPlainText([
+      words('Dial '),
+      words('123', digits),
+      words(' at '),
+      words('W3C', tag('sub', { alias: 'the consortium' })),
+    ]),
+    'Dial 1 2 3 at the consortium',
+  );
 });
 
 t.test('any passage loses no text to its cuts, and each piece is well-formed', async (t) => {
@@ -37,9 +45,13 @@ t.test('any passage loses no text to its cuts, and each piece is well-formed', a
   const textOf = (passage) => passage.map((one) => one.text ?? '|').join('');
   const property = fc.property(fc.array(part), (passage) => {
     const pieces = sentencesOf(passage);
-    const roots = pieces.map((piece) => parseXml(createResource(new URL('about:x'), Buffer.from(toSsml(piece, 'en"<')))));
+    const roots = pieces.map((piece) =>
+      parseXml(createResource(new URL('about:x'), Buffer.from(toSsml(piece, 'en"<')))),
+    );
     const marks = roots.flatMap((root) => [...root.descendants()].filter(({ name }) => name === 'mark'));
-    return textOf(pieces.flat()) === textOf(passage) && marks.length === passage.filter(({ kind }) => kind === 'mark').length;
+    return (
+      textOf(pieces.flat()) === textOf(passage) && marks.length === passage.filter(({ kind }) => kind === 'mark').length
+    );
   });
   t.doesNotThrow(() => fc.assert(property, { seed: 1, numRuns: 300 }));
 });

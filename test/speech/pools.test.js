@@ -6,7 +6,10 @@ import { speechRig, uriOf } from '../support/speech-rig.js';
 
 const [A, B, C] = ['A', 'B', 'C'].map((name) => uriOf(name));
 const MENU = (attributes) =>
-  vxml('<form id="f"><field name="x" type="digits?length=1"><property name="inputmodes" value="dtmf"/><prompt timeout="900s">Ask</prompt><filled><goto next="#f"/></filled></field></form>', attributes);
+  vxml(
+    '<form id="f"><field name="x" type="digits?length=1"><property name="inputmodes" value="dtmf"/><prompt timeout="900s">Ask</prompt><filled><goto next="#f"/></filled></field></form>',
+    attributes,
+  );
 
 /** The server that speaks to a new call, which stays up. The embedded voice is `-`. */
 async function serverOfNextCall(rig, number) {
@@ -22,17 +25,34 @@ async function serversOf(rig, count) {
 }
 
 t.test('equal priorities share calls by weight', async (t) => {
-  const tts = [{ uri: A, priority: 1, weight: 3 }, { uri: B, priority: 1 }, { uri: C, priority: 2 }];
+  const tts = [
+    { uri: A, priority: 1, weight: 3 },
+    { uri: B, priority: 1 },
+    { uri: C, priority: 2 },
+  ];
   t.equal(await serversOf(await speechRig(t, MENU(), { speech: { tts } }), 8), 'AABAAABA');
 });
 
 t.test('a server that is full passes calls on, and is not marked down', async (t) => {
-  const rig = await speechRig(t, MENU(), { speech: { tts: [{ uri: A, capacity: 2 }, { uri: B, capacity: 1 }] } });
+  const rig = await speechRig(t, MENU(), {
+    speech: {
+      tts: [
+        { uri: A, capacity: 2 },
+        { uri: B, capacity: 1 },
+      ],
+    },
+  });
   t.equal(await serversOf(rig, 4), 'AAB-');
-  t.has((await rig.stats()).speechServers, [{ up: true, engines: 2 }, { up: true, engines: 1 }]);
+  t.has((await rig.stats()).speechServers, [
+    { up: true, engines: 2 },
+    { up: true, engines: 1 },
+  ]);
 });
 
-for (const [hold, between, setUps] of [['call', 1, 1], ['request', 0, 2]]) {
+for (const [hold, between, setUps] of [
+  ['call', 1, 1],
+  ['request', 0, 2],
+]) {
   t.test(`an engine is held for the ${hold}`, async (t) => {
     const rig = await speechRig(t, MENU(), { speech: { hold } });
     const phone = await rig.caller();
@@ -40,25 +60,35 @@ for (const [hold, between, setUps] of [['call', 1, 1], ['request', 0, 2]]) {
     t.equal(rig.A.sessions(), between);
     phone.media.press('1');
     await rig.clock.advance(1000);
-    t.same([phone.heard, rig.A.network.received.filter((text) => text.startsWith('INVITE')).length], [['A: Ask', 'A: Ask'], setUps]);
+    t.same(
+      [phone.heard, rig.A.network.received.filter((text) => text.startsWith('INVITE')).length],
+      [['A: Ask', 'A: Ask'], setUps],
+    );
   });
 }
 
-t.test('the pool is the application’s before the gateway’s, and in each the locale, the language, then *', async (t) => {
-  const locales = ['en-GB', 'en-AU', 'de-CH', 'fr'];
-  const files = Object.fromEntries(locales.map((locale) => [`${locale}.vxml`, MENU(`xml:lang="${locale}"`)]));
-  const routes = {
-    ...Object.fromEntries(locales.map((locale, index) => [index + 1, `${locale}.vxml`])),
-    5: { uri: 'en-GB.vxml', speech: { tts: C } },
-    6: { uri: 'en-GB.vxml', speech: { tts: { de: C } } },
-    7: { uri: 'app.vxml', speech: { locale: 'de' } },
-  };
-  const rig = await speechRig(t, MENU(), { files, config: { routes }, speech: { tts: { en_gb: A, EN: B, '*': C, de: A } } });
-  const servers = [];
-  for (const number of '1234567') servers.push(await serverOfNextCall(rig, number));
-  t.equal(servers.join(''), 'ABACCAA');
-  t.match(rig.A.got('SPEAK')[0], /Speech-Language: ?en-GB/);
-});
+t.test(
+  'the pool is the application’s before the gateway’s, and in each the locale, the language, then *',
+  async (t) => {
+    const locales = ['en-GB', 'en-AU', 'de-CH', 'fr'];
+    const files = Object.fromEntries(locales.map((locale) => [`${locale}.vxml`, MENU(`xml:lang="${locale}"`)]));
+    const routes = {
+      ...Object.fromEntries(locales.map((locale, index) => [index + 1, `${locale}.vxml`])),
+      5: { uri: 'en-GB.vxml', speech: { tts: C } },
+      6: { uri: 'en-GB.vxml', speech: { tts: { de: C } } },
+      7: { uri: 'app.vxml', speech: { locale: 'de' } },
+    };
+    const rig = await speechRig(t, MENU(), {
+      files,
+      config: { routes },
+      speech: { tts: { en_gb: A, EN: B, '*': C, de: A } },
+    });
+    const servers = [];
+    for (const number of '1234567') servers.push(await serverOfNextCall(rig, number));
+    t.equal(servers.join(''), 'ABACCAA');
+    t.match(rig.A.got('SPEAK')[0], /Speech-Language: ?en-GB/);
+  },
+);
 
 t.test('one prompt may change language, and server with it', async (t) => {
   const document = vxml('<form><block><prompt>Hello <voice xml:lang="de-DE">Hallo</voice></prompt></block></form>');
@@ -78,7 +108,10 @@ t.test('a health check takes a dead server out before any call meets it, and it 
   rig.A.revive();
   await rig.clock.advance(10_000);
   t.equal(await serverOfNextCall(rig), 'A');
-  t.match(rig.entries.filter(({ msg }) => /service/.test(msg)), [{ msg: /out of service/ }, { msg: /back in service/ }]);
+  t.match(
+    rig.entries.filter(({ msg }) => /service/.test(msg)),
+    [{ msg: /out of service/ }, { msg: /back in service/ }],
+  );
 });
 
 t.test('a server that answers probes and fails requests rests twice as long each time', async (t) => {
@@ -108,7 +141,11 @@ t.test('a call with no other server finds one that has just come back', async (t
 });
 
 t.test('the last server is given longer to come back from a stall', async (t) => {
-  const rig = await speechRig(t, vxml('<form><field name="x" type="boolean"><noinput><log expr="1"/><exit/></noinput></field></form>'), { speech: { asr: A } });
+  const rig = await speechRig(
+    t,
+    vxml('<form><field name="x" type="boolean"><noinput><log expr="1"/><exit/></noinput></field></form>'),
+    { speech: { asr: A } },
+  );
   await rig.caller();
   await rig.clock.advance(500);
   rig.A.freeze();

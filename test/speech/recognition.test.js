@@ -30,14 +30,19 @@ async function asked(t, document, options) {
 
 for (const version of [1, 2]) {
   t.test(`over MRCPv${version}, speech fills a field with its meaning`, async (t) => {
-    const document = asking(`Ask<filled><log expr="JSON.stringify([x, x$.confidence, /nlsml|result/.test(application.lastresult$.raw)])"/></filled>`);
+    const document = asking(
+      `Ask<filled><log expr="JSON.stringify([x, x$.confidence, /nlsml|result/.test(application.lastresult$.raw)])"/></filled>`,
+    );
     const { rig, phone } = await asked(t, document, { version });
     phone.say(spoken('large red'));
     t.equal(await outcome(rig, phone), '[{"size":2,"words":"large red"},0.9,true],voice large red');
     t.same(rig.problems(), []);
   });
 
-  for (const [fault, allowed] of [['kill', 300], ['freeze', 1000]]) {
+  for (const [fault, allowed] of [
+    ['kill', 300],
+    ['freeze', 1000],
+  ]) {
     t.test(`over MRCPv${version}, a ${fault} at any moment of an utterance loses none of it`, async (t) => {
       const delays = [];
       for (const moment of [undefined, 0, 200, 600, 1000, 1300]) {
@@ -56,7 +61,8 @@ for (const version of [1, 2]) {
   }
 
   t.test(`over MRCPv${version}, the backup gets the parameters and grammars that the primary had`, async (t) => {
-    const properties = '<property name="sensitivity" value="0.25"/><property name="swirec_x" value="a;b"/><property name="mine" value="no"/>';
+    const properties =
+      '<property name="sensitivity" value="0.25"/><property name="swirec_x" value="a;b"/><property name="mine" value="no"/>';
     const members = ['11', '12'].map((host) => ({
       uri: version === 2 ? `sip:127.0.0.${host}:5060` : `rtsp://127.0.0.${host}:554/media`,
       parameters: { 'Logging-Tag': 'desk' },
@@ -69,7 +75,9 @@ for (const version of [1, 2]) {
     for (const server of [rig.A, rig.B]) {
       t.match(server.got('SET-PARAMS'), [/Logging-Tag: ?desk.*com\.example\.model=phone/is]);
       t.match(server.got('DEFINE-GRAMMAR'), [/<rule id="order"/]);
-      t.match(server.got('RECOGNIZE'), [new RegExp(`Sensitivity-Level: ?${version === 2 ? 0.25 : 25}\\r.*swirec_x="a;b"\\r`, 'is')]);
+      t.match(server.got('RECOGNIZE'), [
+        new RegExp(`Sensitivity-Level: ?${version === 2 ? 0.25 : 25}\\r.*swirec_x="a;b"\\r`, 'is'),
+      ]);
       t.notMatch(server.got('RECOGNIZE')[0], 'mine');
     }
   });
@@ -146,7 +154,10 @@ t.test('a failover does not start the wait for input again', async (t) => {
 });
 
 t.test('what is outside the grammar, or not confident enough, is a nomatch', async (t) => {
-  for (const [words, level] of [['blue', 0.5], ['red', 0.95]]) {
+  for (const [words, level] of [
+    ['blue', 0.5],
+    ['red', 0.95],
+  ]) {
     await t.test(words, async (t) => {
       const { rig, phone } = await asked(t, asking(`<property name="confidencelevel" value="${level}"/>Ask`));
       phone.say(spoken(words));
@@ -164,7 +175,11 @@ t.test('a key answers in the gateway, and stops the recognizer', async (t) => {
 const REMOTE = '<property name="tipring.remotekeys" value="true"/>Ask';
 const PIN = '<grammar src="builtin:dtmf/digits?length=4"/>';
 
-for (const [what, dead] of [['a server', ''], ['the backup, which is given the earlier ones', 'A'], ['the gateway, once no server is left', 'AB']]) {
+for (const [what, dead] of [
+  ['a server', ''],
+  ['the backup, which is given the earlier ones', 'A'],
+  ['the gateway, once no server is left', 'AB'],
+]) {
   t.test(`remote keys are matched by ${what}`, async (t) => {
     const { rig, phone } = await asked(t, asking(REMOTE, PIN));
     phone.media.press('12');
@@ -178,7 +193,10 @@ for (const [what, dead] of [['a server', ''], ['the backup, which is given the e
 }
 
 t.test('in hotword mode only a match stops the prompt', async (t) => {
-  const rig = await speechRig(t, asking(`${KEY}<prompt bargeintype="hotword">Ask<break time="4s"/>Again<break time="9s"/>Never</prompt>`));
+  const rig = await speechRig(
+    t,
+    asking(`${KEY}<prompt bargeintype="hotword">Ask<break time="4s"/>Again<break time="9s"/>Never</prompt>`),
+  );
   const phone = await rig.caller();
   await phone.untilHeard('A: Ask');
   phone.media.press('9');

@@ -39,7 +39,10 @@ for (const version of [1, 2]) {
     t.same([rig.written(), rig.A.got('BARGE-IN-OCCURRED').length, rig.A.got('SPEAK').length], [['7,'], 1, 2]);
   });
 
-  for (const [fault, allowed] of [['kill', 300], ['freeze', 1000]]) {
+  for (const [fault, allowed] of [
+    ['kill', 300],
+    ['freeze', 1000],
+  ]) {
     t.test(`over MRCPv${version}, after a ${fault} the backup goes on from the sentence that was cut`, async (t) => {
       const rig = await rigFor(t, saying('First one. Second one. Third one.'));
       const phone = await rig.caller();
@@ -115,9 +118,13 @@ t.test('SSML that a server refuses is the application’s error, and no server�
 
 t.test('markup reaches the server, and an application’s text stays text', async (t) => {
   const value = `<value expr="'&lt;audio src=&quot;x&quot;/&gt; &amp; \\r\\nX: y\\u0000'"/>`;
-  const rig = await speechRig(t, saying(`<voice gender="female"><prosody rate="slow">First one. Then ${value}</prosody></voice>`));
+  const rig = await speechRig(
+    t,
+    saying(`<voice gender="female"><prosody rate="slow">First one. Then ${value}</prosody></voice>`),
+  );
   await heardInAll(rig, await rig.caller());
-  const around = (text) => `xml:lang="en-US"><voice gender="female"><prosody rate="slow">${text}</prosody></voice></speak>`;
+  const around = (text) =>
+    `xml:lang="en-US"><voice gender="female"><prosody rate="slow">${text}</prosody></voice></speak>`;
   t.match(rig.A.got('SPEAK'), [around('First one. '), around('Then &lt;audio src=&quot;x&quot;/&gt; &amp;   X: y ')]);
 });
 

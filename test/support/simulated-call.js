@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { Connection } from '../../dist/call/connection.js';
 import { SystemFetcher } from '../../dist/document/fetcher.js';
 import { Applications } from '../../dist/gateway/applications.js';
+import { Pools } from '../../dist/speech/pools/pools.js';
 import { virtualEngine } from './engines.js';
 import { LevelVoice, UTTERANCE } from './level-voice.js';
 import { captureLog } from './log.js';
@@ -57,7 +58,9 @@ export function simulation(t) {
   const realFetcher = new SystemFetcher(clock);
   const fetcher = { fetch: (request) => clock.during(realFetcher.fetch(request)) };
   const voice = new LevelVoice(clock);
+  const speech = new Pools({ clock, log: logs.log });
   const applications = new Applications({
+    speech,
     clock,
     fetcher,
     log: logs.log,
@@ -110,7 +113,7 @@ export function simulation(t) {
     return caller;
   }
 
-  return { ...logs, clock, engine, fetcher, voice, applications, ring, dial };
+  return { ...logs, clock, engine, fetcher, voice, speech, applications, ring, dial };
 }
 
 export const vxml = (body, attributes = '') => `<vxml version="2.1" ${attributes}>\n${body}\n</vxml>`;

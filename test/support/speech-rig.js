@@ -1,4 +1,5 @@
 // A gateway on the virtual clock, with speech servers that can be killed and frozen.
+import { Sandbox } from '../../dist/document/script/sandbox.js';
 import { startSpeechServer } from '../../dist/speech/server/server.js';
 import { join, levelAt, silence, sines } from './audio.js';
 import { virtualEngine } from './engines.js';
@@ -12,11 +13,17 @@ export const spoken = (text) =>
 
 /** A word that has lost more than a packet is a mumble. */
 function wordsIn(samples) {
-  const frames = Array.from({ length: samples.length / 160 }, (_, index) => samples.subarray(160 * index, 160 * (index + 1)));
+  const frames = Array.from({ length: samples.length / 160 }, (_, index) =>
+    samples.subarray(160 * index, 160 * (index + 1)),
+  );
   const labels = frames.map((frame) => Object.keys(PITCHES).find((word) => levelAt(frame, PITCHES[word]) > -20) ?? '-');
   const runs = [...`${labels.join(' ')} `.matchAll(/([a-z]+ )\1*/g)];
   return runs.map(([run, word]) => (run.length / word.length >= 19 ? word.trim() : 'mumble')).join(' ');
 }
+
+/** Loaded now, since the virtual clock would not wait for that. */
+const sandbox = new Sandbox();
+(await sandbox.createContext()).close();
 
 /** The network as one server sees it. */
 function faulty(network) {
@@ -29,7 +36,8 @@ function faulty(network) {
   };
   const accept = (onStream) => (stream) => {
     streams.add(stream);
-    const write = (bytes) => passes(Buffer.from(bytes)) && stream.write(line.rewrite?.(Buffer.from(bytes).toString()) ?? bytes);
+    const write = (bytes) =>
+      passes(Buffer.from(bytes)) && stream.write(line.rewrite?.(Buffer.from(bytes).toString()) ?? bytes);
     const close = () => line.state === 'frozen' || stream.close();
     onStream({ ...stream, write, close, read: (onData, onClosed) => stream.read(ifUp(onData), onClosed) });
     if (line.state === 'dead') stream.close();
@@ -62,7 +70,18 @@ async function startServer(t, rig, name, address) {
     },
   };
   const own = { speak: (text) => voice.speak(`${name}: ${text}`) };
-  const server = await startSpeechServer({ clock, network, log, engine, voice: own, decoder, address, sipPort: 5060, rtspPort: 554 });
+  const server = await startSpeechServer({
+    clock,
+    network,
+    log,
+    engine,
+    voice: own,
+    decoder,
+    sandbox,
+    address,
+    sipPort: 5060,
+    rtspPort: 554,
+  });
   t.teardown(() => clock.resolve(server.close().then(() => engine.close())));
   return {
     network,
@@ -85,7 +104,8 @@ async function startServer(t, rig, name, address) {
 }
 
 const ADDRESSES = { A: '127.0.0.11', B: '127.0.0.12', C: '127.0.0.13' };
-export const uriOf = (name, version = 2) => (version === 2 ? `sip:${ADDRESSES[name]}:5060` : `rtsp://${ADDRESSES[name]}:554/media`);
+export const uriOf = (name, version = 2) =>
+  version === 2 ? `sip:${ADDRESSES[name]}:5060` : `rtsp://${ADDRESSES[name]}:554/media`;
 
 /** By default A is the primary and B the backup. Each server puts its name before what it says. */
 export async function speechRig(t, document, { version = 2, speech = {}, config = {}, files } = {}) {
@@ -96,6 +116,7 @@ export async function speechRig(t, document, { version = 2, speech = {}, config 
   return Object.assign(rig, {
     stats: () => rig.clock.resolve(rig.gateway.stats()),
     /** Waits until this text is playing. */
-    hearing: ({ media }, text) => rig.clock.until(() => rig.voice.transcribe(media.packets.at(-1)?.samples ?? [])[0] === `${text}—`),
+    hearing: ({ media }, text) =>
+      rig.clock.until(() => rig.voice.transcribe(media.packets.at(-1)?.samples ?? [])[0] === `${text}—`),
   });
 }

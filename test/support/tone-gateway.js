@@ -33,7 +33,7 @@ const APPLICATIONS = {
         </transition>
         <transition event="connection.connected"><dialogstart src="'hello.vxml'"/></transition>
         <transition event="connection.failed" cond="event$.connectionid == placed">
-          <log expr="'not placed: ' + event$.reason"/>
+          <log expr="'not placed: ' + event$.info.description"/>
           <exit/>
         </transition>
         <transition event="dialog.exit"><exit/></transition>

@@ -131,7 +131,11 @@ function routeSettings(
     if (!url) source.blame(path, `${nameOf(path)} must be a file, or an http: or https: URL`);
     if (session === 'shared' && /\.vxml$/i.test(uri))
       source.blame(path, `${nameOf(path)} must be CCXML to have a shared session`);
-    return { url: url ?? base, shared: session === 'shared', speech: speech && speechTables(speech, [...path, 'speech'], source) };
+    return {
+      url: url ?? base,
+      shared: session === 'shared',
+      speech: speech && speechTables(speech, [...path, 'speech'], source),
+    };
   };
   checkOverlaps(Object.keys(routes), source);
   return {

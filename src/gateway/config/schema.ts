@@ -32,7 +32,11 @@ const applicationSpeech = section(speechTables);
 
 const application = value.shortFor(
   'uri',
-  section({ uri: text, session: value.choice(['per-call', 'shared']).optional(), speech: applicationSpeech.optional() }),
+  section({
+    uri: text,
+    session: value.choice(['per-call', 'shared']).optional(),
+    speech: applicationSpeech.optional(),
+  }),
 );
 
 const trunk = section({
@@ -120,7 +124,11 @@ export function jsonSchema(): object {
   return toJSONSchema(CONFIGURATION, {
     io: 'input',
     override({ jsonSchema: schema }) {
-      if (schema.short) Object.assign(schema, { short: undefined, type: [schema.type, 'string', 'number', ...(schema.short === 'list' ? ['array'] : [])] });
+      if (schema.short)
+        Object.assign(schema, {
+          short: undefined,
+          type: [schema.type, 'string', 'number', ...(schema.short === 'list' ? ['array'] : [])],
+        });
     },
   });
 }

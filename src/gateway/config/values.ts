@@ -139,6 +139,9 @@ export function named<Item>(item: z.ZodType<Item>): z.ZodType<Record<string, Ite
 
 /** By locale. Anything but such a table stands for all locales. */
 export function byLocale<Item>(item: z.ZodType<Item>): z.ZodType<Record<string, Item>> {
-  const isTable = (value: unknown): boolean => typeof value === 'object' && value !== null && !Array.isArray(value) && !('uri' in value);
-  return z.preprocess((value) => (isTable(value) ? value : { '*': value }), z.record(z.string(), item)).meta({ short: 'list' });
+  const isTable = (value: unknown): boolean =>
+    typeof value === 'object' && value !== null && !Array.isArray(value) && !('uri' in value);
+  return z
+    .preprocess((value) => (isTable(value) ? value : { '*': value }), z.record(z.string(), item))
+    .meta({ short: 'list' });
 }

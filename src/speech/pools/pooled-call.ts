@@ -2,7 +2,13 @@ import type { Channel } from '../../media/channel.js';
 import type { Tape } from '../../media/tape.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Log } from '../../runtime/log.js';
-import type { MrcpChannel, OpenOptions, RecognizerChannel, SpeechClient, SynthesizerChannel } from '../mrcp/channels.js';
+import type {
+  MrcpChannel,
+  OpenOptions,
+  RecognizerChannel,
+  SpeechClient,
+  SynthesizerChannel,
+} from '../mrcp/channels.js';
 import type { Passage } from '../passage.js';
 import { RemoteRecognition } from '../recognition.js';
 import type { CallSpeech, Playback, Recognition, SpeechRequest } from '../speech.js';
@@ -44,14 +50,22 @@ export class PooledCall implements CallSpeech {
     const { client, clock, settings } = this.#options;
     const locale = passage.find((part) => part.kind === 'text')?.locale ?? settings.locale;
     const synthesis = new Synthesis(passage, { ...playback, clock, locale, timeout: settings.timeout });
-    const failover = this.#failover('tts', locale, this.#synthesizers, (uri, options) => client.openSynthesizer(uri, options));
+    const failover = this.#failover('tts', locale, this.#synthesizers, (uri, options) =>
+      client.openSynthesizer(uri, options),
+    );
     await failover.use(synthesis, playback.signal);
     return synthesis.rest;
   }
 
-  recognize({ locale = this.#options.settings.locale, ...request }: SpeechRequest, caller: Tape, signal: AbortSignal): Recognition {
+  recognize(
+    { locale = this.#options.settings.locale, ...request }: SpeechRequest,
+    caller: Tape,
+    signal: AbortSignal,
+  ): Recognition {
     const { client, clock, settings } = this.#options;
-    const failover = this.#failover('asr', locale, this.#recognizers, (uri, options) => client.openRecognizer(uri, options));
+    const failover = this.#failover('asr', locale, this.#recognizers, (uri, options) =>
+      client.openRecognizer(uri, options),
+    );
     return new RemoteRecognition({ ...request, locale }, { failover, settings, clock, caller, signal });
   }
 
@@ -68,7 +82,8 @@ export class PooledCall implements CallSpeech {
   ): Failover<Control> {
     const { settings, poolFor, log, createChannel, onFailover } = this.#options;
     const pool = poolFor(resource, locale) ?? new Pool(resource, []);
-    const failover = known.get(pool) ?? new Failover(pool, { ...settings, resource, open, log, createChannel, onFailover });
+    const failover =
+      known.get(pool) ?? new Failover(pool, { ...settings, resource, open, log, createChannel, onFailover });
     known.set(pool, failover);
     return failover;
   }

@@ -6,7 +6,14 @@ import type { CallSpeech, Speech } from '../speech.js';
 import { Pool } from './pool.js';
 import { PooledCall } from './pooled-call.js';
 import { SpeechServer } from './server.js';
-import { type Member, poolFor, type Resource, SPEECH_DEFAULTS, type SpeechSettings, type SpeechTables } from './settings.js';
+import {
+  type Member,
+  poolFor,
+  type Resource,
+  SPEECH_DEFAULTS,
+  type SpeechSettings,
+  type SpeechTables,
+} from './settings.js';
 
 export interface PoolsOptions {
   readonly client: SpeechClient;
@@ -37,13 +44,20 @@ export class Pools implements Speech {
   }
 
   get stats(): { speechServers: SpeechServerStatus[]; speechFailovers: number } {
-    const speechServers = [...this.#servers.values()].map(({ uri, up, engines }) => ({ uri, up, engines: engines.tts + engines.asr }));
+    const speechServers = [...this.#servers.values()].map(({ uri, up, engines }) => ({
+      uri,
+      up,
+      engines: engines.tts + engines.asr,
+    }));
     return { speechServers, speechFailovers: this.#failovers };
   }
 
   /** For new calls. A server that stays keeps its health, and one that goes is let go with the calls that know it. */
   configure(settings: SpeechSettings, applications: readonly SpeechTables[] = []): void {
-    const tables = [settings, ...applications].flatMap(({ tts, asr }) => [...(tts?.values() ?? []), ...(asr?.values() ?? [])]);
+    const tables = [settings, ...applications].flatMap(({ tts, asr }) => [
+      ...(tts?.values() ?? []),
+      ...(asr?.values() ?? []),
+    ]);
     this.#settings = settings;
     this.#listed = new Set(tables.flat().map(({ uri }) => uri));
     for (const uri of this.#listed) this.#serverAt(uri);
@@ -76,13 +90,19 @@ export class Pools implements Speech {
 
   #poolOf(resource: Resource, members: readonly Member[]): Pool {
     const known = this.#pools[resource].get(members);
-    const pool = known ?? new Pool(resource, members.map((member) => ({ member, server: this.#serverAt(member.uri) })));
+    const pool =
+      known ??
+      new Pool(
+        resource,
+        members.map((member) => ({ member, server: this.#serverAt(member.uri) })),
+      );
     this.#pools[resource].set(members, pool);
     return pool;
   }
 
   #serverAt(uri: string): SpeechServer {
-    const server = this.#servers.get(uri) ?? new SpeechServer(uri, { ...this.#options, settings: () => this.#settings });
+    const server =
+      this.#servers.get(uri) ?? new SpeechServer(uri, { ...this.#options, settings: () => this.#settings });
     this.#servers.set(uri, server);
     return server;
   }

@@ -64,7 +64,9 @@ export class SpeechServer {
   async waitOn<Result>(waiting: Waiting, work: (over: AbortController) => Promise<Result>): Promise<Result> {
     for (const signal of waiting.signals) signal.throwIfAborted();
     const over = new AbortController();
-    const ended = new Promise<never>((_, reject) => over.signal.addEventListener('abort', () => reject(over.signal.reason)));
+    const ended = new Promise<never>((_, reject) =>
+      over.signal.addEventListener('abort', () => reject(over.signal.reason)),
+    );
     const onAbort = ({ target }: Event): void => over.abort((target as AbortSignal).reason);
     for (const signal of waiting.signals) signal.addEventListener('abort', onAbort);
     this.#watchers.set(over, waiting);
@@ -126,7 +128,10 @@ export class SpeechServer {
     const wasUp = this.#up;
     const onAnswer = (): void => {
       // An answer from before a failure says nothing about now.
-      if (wasUp && !this.#up) return this.#backOff();
+      if (wasUp && !this.#up) {
+        this.#backOff();
+        return;
+      }
       if (!this.#up) log.info(`the speech server ${this.uri} is back in service`);
       this.#up = true;
       this.#schedule(settings().healthCheck);
