@@ -117,7 +117,7 @@ t.test('SSML that a server refuses is the application’s error, and no server�
 });
 
 t.test('markup reaches the server, and an application’s text stays text', async (t) => {
-  const value = `<value expr="'&lt;audio src=&quot;x&quot;/&gt; &amp; \\r\\nX: y\\u0000'"/>`;
+  const value = `<value expr="'&lt;audio src=&quot;x&quot;/&gt; &amp; \\r\\nX: y\\u0001'"/>`;
   const rig = await speechRig(
     t,
     saying(`<voice gender="female"><prosody rate="slow">First one. Then ${value}</prosody></voice>`),
