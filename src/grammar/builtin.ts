@@ -1,47 +1,56 @@
-// The built-in types of VoiceXML 2.0, appendix P, as keys.
+import { LRUCache } from 'lru-cache';
+import { DocumentError, type Position } from '../document/position.js';
+import { GrammarError } from './builtin/definition.js';
+import { ENGLISH_TYPES } from './builtin/english.js';
+import { KEY_TYPES } from './builtin/keys.js';
 import type { Grammar, Mode } from './grammar.js';
-import { sequences } from './sequences.js';
+import { readAbnf } from './srgs/abnf-reader.js';
+import { DEFAULT_LANGUAGE, type Rule, type Target } from './srgs/model.js';
+import { validate } from './srgs/validate.js';
+import { SrgsGrammar } from './srgs-grammar.js';
 
-/** The most digits in one entry, where the document sets no limit. */
-const MAX_DIGITS = 256;
+export { GrammarError };
 
-/** A built-in type whose parameters make no sense. */
-export class GrammarError extends Error {}
-
-type Parameters = ReadonlyMap<string, string>;
-
-const TYPES = new Map<string, (parameters: Parameters) => Grammar>([
-  ['digits', digits],
-  ['boolean', (parameters) => sequences({ [parameters.get('y') ?? '1']: true, [parameters.get('n') ?? '2']: false })],
-]);
-
-/** The grammar for a type such as `digits?minlength=3;maxlength=5`, if there is one. */
-export function builtinGrammar(type: string, mode: Mode = 'dtmf'): Grammar | undefined {
-  if (mode !== 'dtmf') return undefined;
-  const [name = '', query = ''] = type.trim().split('?');
-  return TYPES.get(name)?.(new Map(new URLSearchParams(query.replaceAll(';', '&'))));
+/** A built-in type, on its own and as a rule for other grammars to refer to. */
+export interface Builtin {
+  readonly grammar: Grammar;
+  readonly target: Target;
 }
 
-function digits(parameters: Parameters): Grammar {
-  const count = (name: string): number | undefined => {
-    const value = parameters.get(name);
-    if (value !== undefined && !/^\d+$/.test(value))
-      throw new GrammarError(`${name} must be a whole number, not "${value}"`);
-    return value === undefined ? undefined : Number(value);
-  };
-  const [length, least = 1, most = MAX_DIGITS] = ['length', 'minlength', 'maxlength'].map(count);
-  const [shortest, longest] = [Math.max(least, length ?? 1), Math.min(most, length ?? most)];
-  if (shortest > longest) throw new GrammarError('no number of digits fits these lengths');
-  return {
-    mode: 'dtmf',
-    remote: { uri: `builtin:dtmf/digits?minlength=${shortest};maxlength=${longest}` },
-    interpret: async (keys) => keys,
-    match(keys) {
-      const fits = /^\d*$/.test(keys) && keys.length <= longest;
-      return {
-        complete: fits && keys.length >= shortest,
-        extensible: fits && keys.length < longest,
-      };
-    },
-  };
+const made = new LRUCache<string, Builtin>({ max: 500 });
+
+/** The grammar for a type such as `digits?minlength=3;maxlength=5`, if there is one. Throws a `GrammarError`. */
+export function builtinGrammar(type: string, mode: Mode = 'dtmf'): Grammar | undefined {
+  return builtin(type.trim(), mode)?.grammar;
+}
+
+/** What a `builtin:` URI names. A type that we lack has only a mode: a server may know it. */
+export function builtinAt(url: URL, position: Position): Builtin | { readonly mode: Mode } {
+  const [, kind, type = ''] = /^builtin:(dtmf|grammar|speech)\/(.+)/.exec(url.href) ?? [];
+  if (!kind) throw new DocumentError(position, 'a built-in grammar is "builtin:dtmf/TYPE" or "builtin:grammar/TYPE"');
+  const mode = kind === 'dtmf' ? 'dtmf' : 'voice';
+  try {
+    return (kind === 'speech' ? undefined : builtin(type, mode)) ?? { mode };
+  } catch (error) {
+    throw error instanceof GrammarError ? new DocumentError(position, error.message) : error;
+  }
+}
+
+function builtin(type: string, mode: Mode): Builtin | undefined {
+  const uri = `builtin:${mode === 'dtmf' ? 'dtmf' : 'grammar'}/${type.replaceAll('#', '%23')}`;
+  const known = made.get(uri);
+  if (known) return known;
+  const [name = '', query = ''] = type.split('?');
+  const types = mode === 'dtmf' ? KEY_TYPES : ENGLISH_TYPES;
+  const define = Object.hasOwn(types, name) ? types[name] : undefined;
+  if (!define) return undefined;
+  const { rules, meaning, respell } = define(new Map(new URLSearchParams(query.replaceAll(';', '&'))));
+  const url = new URL(uri);
+  const surroundings = { base: url, mode, language: DEFAULT_LANGUAGE };
+  const draft = readAbnf(rules, { url }, surroundings);
+  const rule = { ...(draft.rules[0] as Rule), meaning };
+  const target = { document: validate(draft, surroundings), rule };
+  const result = { target, grammar: new SrgsGrammar(target, { respell }) };
+  made.set(uri, result);
+  return result;
 }

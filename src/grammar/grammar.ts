@@ -35,6 +35,7 @@ export interface Grammar {
   readonly remote: RemoteGrammar;
   /** Set for a vendor's format, which only a server can read. It matches nothing here. */
   readonly foreign?: true;
+  /** Throws a `DocumentError` if the grammar can read the input in too many ways. */
   match(input: string): Match;
   /** The meaning of a whole phrase. Rejects with a `DocumentError` if a tag fails. */
   interpret(input: string): Promise<Data>;

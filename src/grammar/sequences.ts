@@ -1,17 +1,13 @@
 import type { Data } from '../document/script/scope.js';
+import { fixedGrammar, token } from './fixed-grammar.js';
 import type { Grammar } from './grammar.js';
+import { sequenceOf } from './srgs/model.js';
+import { wordsOf } from './words.js';
 
 /** A grammar of fixed key sequences, each with its meaning. */
 export function sequences(meanings: Readonly<Record<string, Data>>): Grammar {
-  return {
-    mode: 'dtmf',
-    get remote(): never {
-      throw new Error('not written yet');
-    },
-    match: (keys) => ({
-      complete: Object.hasOwn(meanings, keys),
-      extensible: Object.keys(meanings).some((sequence) => sequence !== keys && sequence.startsWith(keys)),
-    }),
-    interpret: async (keys) => meanings[keys],
-  };
+  const entries = Object.entries(meanings);
+  return fixedGrammar(entries, { mode: 'dtmf' }, () =>
+    entries.map(([keys, meaning]) => ({ phrase: sequenceOf(wordsOf(keys, 'dtmf').map(token)), meaning })),
+  );
 }
