@@ -9,6 +9,7 @@ const COMMANDS = {
   serve: async () => (await import('./serve.js')).serveCommand,
   call: async () => (await import('./call.js')).callCommand,
   check: async () => (await import('./check.js')).checkCommand,
+  grammar: async () => (await import('./grammar.js')).grammarCommand,
   dtmf: async () => (await import('./dtmf.js')).dtmfCommand,
 };
 
