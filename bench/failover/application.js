@@ -2,7 +2,8 @@
 import { writeFileSync } from 'node:fs';
 import { fromG711, toG711, wav } from '../../test/support/audio.js';
 
-export const DIGITS = ['one', 'two', 'three', 'four', 'five', 'seven', 'nine'];
+/** Those that pocketsphinx tells apart, so that any miss is the failover's. */
+export const DIGITS = ['one', 'two', 'three', 'four', 'seven', 'nine'];
 const CUES = [...DIGITS, 'start', 'missed'];
 
 /** A cue is a steady level, which no speech has. */

@@ -8,7 +8,7 @@ import { RtpPeer } from '../../test/support/rtp-peer.js';
 import { mediaAddress, SipPeer, sdp } from '../../test/support/sip-peer.js';
 import { cueIn, DIGITS } from './application.js';
 
-const NUMERALS = { one: 1, two: 2, three: 3, four: 4, five: 5, seven: 7, nine: 9 };
+const NUMERALS = { one: 1, two: 2, three: 3, four: 4, seven: 7, nine: 9 };
 const QUIET = silence(20);
 /** A shorter hush is part of a word. */
 const SHORTEST_SILENCE = 60;

@@ -25,6 +25,7 @@ const { values: flags } = parseArgs({
     calls: { type: 'string', default: '50' },
     seed: { type: 'string', default: '1' },
     'replay-speed': { type: 'string' },
+    'no-standby': { type: 'boolean' },
     only: { type: 'string', default: '' },
   },
 });
@@ -52,7 +53,10 @@ async function gatewayFor(ports, version) {
   const asr = uris.map((uri) => ({ uri, replaySpeed: flags['replay-speed'] }));
   writeFileSync(
     `${folder}/tipring.yaml`,
-    JSON.stringify({ application: writeApplication(folder), speech: { tts: uris, asr } }),
+    JSON.stringify({
+      application: writeApplication(folder),
+      speech: { tts: uris, asr, standby: !flags['no-standby'] },
+    }),
   );
   return serve(lifetime, [`--config=${folder}/tipring.yaml`]);
 }

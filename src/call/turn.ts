@@ -26,7 +26,7 @@ export class Turn {
   readonly #request: InputRequest;
   readonly #over = new AbortController();
   #speech?: SpeechInput;
-  #entering = false;
+  #pressed = false;
 
   constructor(parts: TurnParts, request: InputRequest) {
     this.#parts = parts;
@@ -42,10 +42,9 @@ export class Turn {
     if (answered) prompts.interrupt();
     if (speech && (!answered || speech.keys)) this.#speech = listenForSpeech({ ...speech, timeout, hotword });
     try {
-      if (speech?.needed && !answered && !this.#speech) return { type: 'unavailable' };
       const played = prompts.play({ hotword, onPrompt: () => this.#speech?.onPrompt() });
       const stopped = sleep(clock, FOR_EVER, this.#over.signal).then(() => ({ type: 'noinput' }) as const);
-      return await Promise.race([this.#byKeys(played), this.#bySpeech(), this.#bySilence(played), stopped]);
+      return await Promise.race([this.#byKeys(played), this.#bySpeech(played), this.#bySilence(played), stopped]);
     } finally {
       this.stop();
       prompts.interrupt();
@@ -64,15 +63,18 @@ export class Turn {
     while (!this.#over.signal.aborted) {
       const answer = await collectKeys(this.#request, (timeout) => this.#nextKey(timeout));
       if (!hotword || answer.type === 'match') return answer;
-      this.#entering = false;
+      this.#pressed = false;
     }
     return never();
   }
 
   /** The wait for the first key is timed by `#bySilence`. */
   async #nextKey(timeout: number): Promise<string | undefined> {
-    const key = await this.#parts.keys.next(this.#entering ? timeout : FOR_EVER, this.#over.signal);
-    this.#entering ||= key !== undefined;
+    const { keys } = this.#parts;
+    const wait = this.#pressed ? timeout : FOR_EVER;
+    this.#pressed ||= !keys.isEmpty;
+    const key = await keys.next(wait, this.#over.signal);
+    this.#pressed ||= key !== undefined;
     if (!this.#request.hotword) this.#speech?.stop();
     return key;
   }
@@ -88,16 +90,22 @@ export class Turn {
     if (!this.#over.signal.aborted) keys.putBack(sent);
   }
 
-  async #bySpeech(): Promise<Answer> {
-    const recognized = await (this.#speech?.recognition.result ?? never());
-    if (recognized.type !== 'unavailable' || (this.#request.speech?.needed && !this.#entering)) return recognized;
+  /** With no recognizer the prompts are still played, and a key may yet answer. */
+  async #bySpeech(played: Promise<void>): Promise<Answer> {
+    const recognized = (await this.#speech?.recognition.result) ?? { type: 'unavailable' };
+    if (recognized.type !== 'unavailable') return recognized;
     this.#speech?.stop();
-    return never();
+    await played;
+    return this.#request.speech?.needed && !this.#keyed ? recognized : never();
+  }
+
+  get #keyed(): boolean {
+    return this.#pressed || !this.#parts.keys.isEmpty;
   }
 
   /** While there is a recognizer, the timeout is its to keep, since only it knows what is speech. */
   async #bySilence(played: Promise<void>): Promise<Answer> {
-    const { clock, keys } = this.#parts;
+    const { clock } = this.#parts;
     const { timeout, hotword } = this.#request;
     const { signal } = this.#over;
     await played;
@@ -105,8 +113,8 @@ export class Turn {
     void this.#speech?.onPromptsOver();
     if (this.#speech && !hotword) await sleep(clock, FOR_EVER, this.#speech.stopped);
     await sleep(clock, Math.max(due - clock.now(), 0), signal);
-    if (!hotword) return this.#entering || !keys.isEmpty ? never() : { type: 'noinput' };
-    for (let waited = 0; waited < HOTWORD_GRACE && (this.#entering || this.#speech?.speaking); waited++) {
+    if (!hotword) return this.#keyed ? never() : { type: 'noinput' };
+    for (let waited = 0; waited < HOTWORD_GRACE && (this.#pressed || this.#speech?.speaking); waited++) {
       await sleep(clock, 1000, signal);
     }
     return { type: 'noinput' };

@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomInt } from 'node:crypto';
 import type { Grammar } from '../grammar/grammar.js';
 import type { Channel } from '../media/channel.js';
 import type { Tape } from '../media/tape.js';
 import { isKey } from '../media/types.js';
-import { type Clock, sleep, type Timer } from '../runtime/clock.js';
+import { type Clock, sleep, type Timer, within } from '../runtime/clock.js';
 import { type Named, recognizedIn } from './candidates.js';
 import type { Parameters, RecognitionResult, RecognizerChannel } from './mrcp/channels.js';
 import type { Attempt, Failover, Work } from './pools/failover.js';
@@ -18,6 +18,8 @@ const JUST_IN_CASE = 200;
 const LONGEST_PAUSE = 2000;
 /** Between one hotword recognition and the next, so that a server that ends them at once is not hammered. */
 const BREATH = 100;
+/** While a prompt plays and the caller is silent, a recognizer that has failed is replaced within these times. */
+const UNHURRIED = { least: 500, most: 1500 };
 const PRESS = 100;
 const MAX_KEYS = 256;
 
@@ -45,6 +47,7 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
   /** While a server is listening. `lag` is how far behind the caller it is. */
   #live?: { readonly attempt: Attempt<RecognizerChannel>; readonly since: number; lag: number; inputFrom?: number };
   #deadline?: Timer;
+  #onDue?: () => void;
 
   constructor(request: SpeechRequest, options: RecognitionOptions) {
     this.#request = request;
@@ -55,6 +58,7 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
   hearFrom(time: number): void {
     if (this.#audioFrom !== undefined) return;
     this.#audioFrom = time;
+    this.#onDue?.();
     this.#sendAudio(time);
   }
 
@@ -72,6 +76,7 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
 
   press(key: string): void {
     if (this.#keys.length === MAX_KEYS) return;
+    this.#onDue?.();
     if (this.#keys.push(key) === 1) this.#live?.attempt.media.stop();
     if (this.#live) sendKey(key, this.#live.attempt.media, this.#live.attempt.control);
     this.#setDeadline();
@@ -90,6 +95,15 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
 
   stop(control: RecognizerChannel): Promise<void> {
     return control.stop();
+  }
+
+  async untilDue(): Promise<void> {
+    const { clock, signal } = this.#options;
+    if (this.#audioFrom !== undefined || this.#keys.length > 0) return;
+    const due = new Promise<void>((resolve) => {
+      this.#onDue = resolve;
+    });
+    await within(clock, randomInt(UNHURRIED.least, UNHURRIED.most), due, signal);
   }
 
   async #define(control: RecognizerChannel): Promise<Named[]> {

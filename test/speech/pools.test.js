@@ -169,3 +169,26 @@ t.test('a reload gives new calls the new servers, and leaves a call its engine',
   await rig.clock.advance(100);
   t.same((await rig.stats()).speechServers, [{ uri: C, up: true, engines: 1 }]);
 });
+
+t.test('a standby engine on the backup takes over with no new set-up, and goes with its call', async (t) => {
+  const rig = await speechRig(t, MENU(), { speech: { standby: true } });
+  const setUps = ({ network }) => network.received.filter((text) => text.startsWith('INVITE')).length;
+  const phone = await rig.caller();
+  await rig.hearing(phone, 'A: Ask');
+  t.same([rig.B.sessions(), rig.B.got('SPEAK')], [1, []]);
+  rig.A.kill();
+  await phone.untilHeard('B: Ask');
+  t.equal(setUps(rig.B), 1);
+  await phone.hangUp();
+  await rig.assertNothingLeft();
+  t.equal(rig.B.sessions(), 0);
+});
+
+t.test('a standby that has died is passed over', async (t) => {
+  const rig = await speechRig(t, MENU(), { speech: { standby: true, tts: [A, B, C] } });
+  const phone = await rig.caller();
+  await rig.hearing(phone, 'A: Ask');
+  rig.B.kill();
+  rig.A.kill();
+  t.ok(await phone.untilHeard('C: Ask'));
+});

@@ -234,6 +234,12 @@ t.test('with no recognizer left, a question that needs speech gets error.noresou
   t.equal(await outcome(rig, phone), 'error.noresource');
 });
 
+t.test('with no recognizer at all, the prompts are still heard before error.noresource', async (t) => {
+  const rig = await speechRig(t, asking(), { speech: { asr: [] } });
+  const phone = await rig.caller();
+  t.same([await outcome(rig, phone), phone.heard], ['error.noresource', ['A: Ask']]);
+});
+
 t.test('with no recognizer left, keys still answer a question that takes them', async (t) => {
   const { rig, phone } = await asked(t, asking(`${KEY}Ask`));
   rig.A.kill();

@@ -27,6 +27,7 @@ const speechTables = {
   asr: pools.optional(),
   locale: value.matching('a locale such as en-GB', /^[a-z]{2,3}(-[a-z\d]{1,8})*$/i).optional(),
   hold: value.choice(['call', 'request']).optional(),
+  standby: flag.optional(),
 };
 const applicationSpeech = section(speechTables);
 

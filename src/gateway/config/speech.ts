@@ -18,13 +18,14 @@ export function speechSettings({ speech = {} }: Configuration, source: Source): 
 }
 
 export function speechTables(
-  { tts, asr, locale, hold }: TablesConfiguration,
+  { tts, asr, locale, hold, standby }: TablesConfiguration,
   path: Path,
   source: Source,
 ): SpeechTables {
   return {
     locale,
     hold,
+    standby,
     tts: tts && tableOf(tts, [...path, 'tts'], source),
     asr: asr && tableOf(asr, [...path, 'asr'], source),
   };

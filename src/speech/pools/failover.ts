@@ -24,6 +24,8 @@ export interface Work<Control, Result> {
   run(attempt: Attempt<Control>): Promise<Result>;
   /** Ends what the server is doing, so that the engine can be used again. */
   stop(control: Control): Promise<void>;
+  /** Resolves when it needs another engine. When a server dies, those whose callers are waiting go first. */
+  untilDue?(): Promise<void>;
 }
 
 export interface FailoverOptions<Control> extends Supplies<Control>, SpeechSettings {
@@ -38,6 +40,7 @@ export class Failover<Control extends MrcpChannel> {
   readonly #engines = new Set<Engine<Control>>();
   /** The one that is kept for the next request, once its last has been stopped. */
   #held?: Promise<Engine<Control>>;
+  #standby?: Engine<Control>;
   #closed = false;
 
   constructor(pool: Pool, options: FailoverOptions<Control>) {
@@ -68,6 +71,7 @@ export class Failover<Control extends MrcpChannel> {
         seat.server.noteFailure(error);
         failed.add(seat.server);
         onFailover();
+        await work.untilDue?.();
       }
     }
     if (!cancel.aborted && !this.#closed) log.warn(`no ${resource} server is in service with an engine to spare`);
@@ -83,14 +87,32 @@ export class Failover<Control extends MrcpChannel> {
     const holding = this.#held;
     this.#held = undefined;
     const held = await holding;
-    if (held?.seat.server.lost) held.close();
-    if (held && !held.gone.aborted) return held;
+    if (held && isFit(held, failed)) return held;
+    held?.close();
+    const standby = this.#standby;
+    this.#standby = undefined;
+    if (standby?.control && isFit(standby, failed)) return standby;
+    standby?.close();
     if (!this.#pool.hasRoom(failed)) await this.#pool.recheck(failed);
-    const seat = cancel.aborted || this.#closed ? undefined : this.#pool.choose(failed);
+    return cancel.aborted ? undefined : this.#newEngine(failed);
+  }
+
+  #newEngine(except: ReadonlySet<SpeechServer>): Engine<Control> | undefined {
+    const seat = this.#closed ? undefined : this.#pool.choose(except);
     const engine = seat && new Engine(seat, this.#options);
     if (engine) this.#engines.add(engine);
     engine?.gone.addEventListener('abort', () => this.#engines.delete(engine));
     return engine;
+  }
+
+  #addStandby(main: Engine<Control>): void {
+    if (!this.#options.standby || (this.#standby && !this.#standby.gone.aborted)) return;
+    const standby = this.#newEngine(new Set([main.seat.server]));
+    this.#standby = standby;
+    standby?.setUp(standby.gone).catch((error) => {
+      if (!standby.gone.aborted) standby.seat.server.noteFailure(error);
+      standby.close();
+    });
   }
 
   #attempt<Result>(
@@ -109,6 +131,7 @@ export class Failover<Control extends MrcpChannel> {
     return server.waitOn({ patience, signals: [cancel, engine.gone] }, async (over) => {
       const { signal } = over;
       const control = engine.control ?? (await engine.setUp(signal));
+      if (failed.size === 0) this.#addStandby(engine);
       const fail = (problem: string): void => over.abort(new MrcpError('lost', problem));
       return work.run({ control, media: engine.media, member, signal, patience, fail });
     });
@@ -124,7 +147,12 @@ export class Failover<Control extends MrcpChannel> {
       () => void (kept || engine.close()),
       () => engine.close(),
     );
+    if (this.#options.hold === 'request') this.#standby?.close();
     if (kept) this.#held = ready.then(() => engine);
     else if (!stopped) engine.close();
   }
+}
+
+function isFit({ gone, seat: { server } }: Engine<MrcpChannel>, failed: ReadonlySet<SpeechServer>): boolean {
+  return !gone.aborted && !server.lost && !failed.has(server);
 }

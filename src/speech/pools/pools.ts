@@ -65,8 +65,8 @@ export class Pools implements Speech {
   }
 
   forCall(log: Log, tables: SpeechTables = {}): CallSpeech {
-    const { locale = this.#settings.locale, hold = this.#settings.hold } = tables;
-    const settings = { ...this.#settings, locale, hold };
+    const { locale = this.#settings.locale, hold = this.#settings.hold, standby = this.#settings.standby } = tables;
+    const settings = { ...this.#settings, locale, hold, standby };
     const call: CallSpeech = new PooledCall({
       ...this.#options,
       log,

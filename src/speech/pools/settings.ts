@@ -23,6 +23,8 @@ export interface SpeechTables extends Partial<Record<Resource, PoolTable>> {
   /** For text and grammars that name none. */
   readonly locale?: string;
   readonly hold?: 'call' | 'request';
+  /** Whether each engine has another set up on the next server, so that a failover need not wait for that. */
+  readonly standby?: boolean;
 }
 
 /** Times are in milliseconds. */
@@ -42,6 +44,7 @@ export const SPEECH_DEFAULTS: SpeechSettings = {
   asr: new Map(),
   locale: 'en-US',
   hold: 'call',
+  standby: false,
   timeout: 3000,
   stallTimeout: 500,
   healthCheck: 10_000,

@@ -8,6 +8,9 @@ import type { Part } from './script.js';
 const LOOK_AHEAD = 4;
 /** The clock may be this far ahead of what has been sent. After a pause it is better repeated than lost. */
 const SLACK = 40;
+/** The level of a sample that is speech, and the samples before the first such that are kept. */
+const AUDIBLE = 100;
+const ATTACK = 80;
 
 interface Item {
   sound: Extract<Sound, { kind: 'clip' | 'silence' }>;
@@ -85,7 +88,8 @@ export class Playback {
   async #synthesize(text: string): Promise<void> {
     this.#synthesizing = true;
     try {
-      const samples = await this.#stage.voice.speak(text);
+      const spoken = await this.#stage.voice.speak(text);
+      const samples = this.#queue.length === 0 ? withoutLeadIn(spoken) : spoken;
       if (!this.#ended && samples.length > 0) this.#add({ sound: { kind: 'clip', samples } });
     } catch (error) {
       if (!this.#ended) this.#listener.onFailed(error);
@@ -117,4 +121,14 @@ function restOf(sound: Item['sound'], played: number): Item['sound'] {
   if (sound.kind === 'silence') return { ...sound, milliseconds: Math.max(Math.round(sound.milliseconds - played), 0) };
   const offset = Math.min(Math.floor((played * SAMPLE_RATE) / 1000), sound.samples.length - 1);
   return { ...sound, samples: sound.samples.slice(offset) };
+}
+
+const trimmed = new WeakMap<Int16Array, Int16Array>();
+
+/** The voice starts each text with a hush, which at the start of a SPEAK is only delay. */
+function withoutLeadIn(samples: Int16Array): Int16Array {
+  const onset = samples.findIndex((sample) => Math.abs(sample) > AUDIBLE);
+  const rest = trimmed.get(samples) ?? samples.subarray(Math.max(onset - ATTACK, 0));
+  trimmed.set(samples, rest);
+  return rest;
 }
