@@ -64,6 +64,10 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
   readonly channel: Channel;
   /** The status that its latest transfer ends in. */
   lastTransfer?: Promise<number>;
+  /** How it ended. */
+  ending?: Ending;
+  /** When it first heard another call that had been answered, since this was last cleared. */
+  bridgedAt?: number;
   readonly #clock: Clock;
   readonly #ringback: Ringback;
   readonly #handover: Handover;
@@ -119,6 +123,10 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
     return this.#state;
   }
 
+  get codec(): string | undefined {
+    return this.#stream?.codec;
+  }
+
   get ended(): boolean {
     return this.#state === 'disconnected' || this.#state === 'failed';
   }
@@ -126,6 +134,7 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
   rewire(): void {
     const { input, feeds } = this.links;
     this.channel.patch({ hears: input?.links.bus, feeds, takesKeys: !this.#leg.wantsInfoKeys });
+    if (input instanceof Connection && input.#state === 'connected') this.bridgedAt ??= this.#clock.now();
     this.#ringback.sound(input instanceof Connection && input.#ringing);
   }
 
@@ -252,6 +261,7 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
     this.#parties = { ...this.#parties, headers };
     this.#state = 'connected';
     this.channel.watch(this.#mediaTimeout);
+    for (const listener of this.links.outputs.keys()) listener.rewire();
     this.emit('connected');
   }
 
@@ -283,6 +293,7 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
   #end(ending: Ending): void {
     for (const timer of this.#untilAnswered) timer.cancel();
     this.#state = this.#state !== 'connected' && ending.by !== 'local' ? 'failed' : 'disconnected';
+    this.ending = ending;
     isolate(this);
     this.channel.close();
     this.#speech?.close();

@@ -7,12 +7,13 @@ import type { Log } from '../runtime/log.js';
 import type { SpeechTables } from '../speech/pools/settings.js';
 import type { CallSpeech, Speech, SpeechRequest } from '../speech/speech.js';
 import { Connection } from './connection.js';
+import { type Filler, fill } from './filler.js';
 import type { Input, InputRequest } from './input.js';
 import { isolate, Links, type Party } from './links.js';
 import type { Prompt } from './prompt.js';
 import { PromptQueue } from './prompt-queue.js';
 import type { PromptRenderer } from './prompt-renderer.js';
-import { Recorder, type Recording, type RecordRequest } from './recorder.js';
+import { MAX_RECORDING, Recorder, type Recording, type RecordRequest } from './recorder.js';
 import { SpeechInput } from './speech-input.js';
 import { Turn } from './turn.js';
 import { TypeAhead } from './type-ahead.js';
@@ -103,8 +104,33 @@ export class Conversation implements Party {
     const stop = (): void => turn.stop();
     this.#turn = turn;
     signal?.addEventListener('abort', stop);
-    const answer = await turn.run().finally(() => signal?.removeEventListener('abort', stop));
-    return this.#ended ? { type: 'hangup' } : { ...answer, mark: this.#prompts.lastMark };
+    const recorder =
+      request.recordsUtterance && !request.secret
+        ? new Recorder({ maxTime: MAX_RECORDING, fromSpeech: true }, clock)
+        : undefined;
+    recorder?.listenTo(this.#ear);
+    const answer = await turn.run().finally(() => {
+      signal?.removeEventListener('abort', stop);
+      recorder?.stop('silence');
+    });
+    const utterance = (await recorder?.done)?.samples;
+    return this.#ended ? { type: 'hangup' } : { ...answer, mark: this.#prompts.lastMark, utterance };
+  }
+
+  /** Whether a recognizer is configured for this locale. */
+  recognizes(locale?: string): boolean {
+    return !this.#ended && this.#speech().recognizes(locale);
+  }
+
+  /** Plays the queue, which keys may interrupt. Rejects with a `PromptError`. */
+  play(): Promise<void> {
+    return this.#prompts.play();
+  }
+
+  /** Plays the queue, and then the filler for as long as the wait lasts. Rejects with a `PromptError`. */
+  async fill(wait: Promise<unknown>, filler: Filler): Promise<void> {
+    const over = Promise.race([Promise.allSettled([wait]), this.closed]);
+    if (!this.#ended) await fill(this.#prompts, over, filler, this.#options.clock);
   }
 
   /** Starts at once, so any prompt should have finished. */

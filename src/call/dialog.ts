@@ -2,7 +2,7 @@
 import type { CookieJar } from '../document/cookies.js';
 import { DocumentError, urlProblem } from '../document/position.js';
 import type { FetchRequest } from '../document/resource.js';
-import type { DataRecord } from '../document/script/scope.js';
+import type { Data, DataRecord } from '../document/script/scope.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
 import type { Conversation } from './conversation.js';
@@ -36,6 +36,8 @@ export interface TransferRequest {
   /** 0 for no limit. */
   readonly maxTime: number;
   readonly aai?: string;
+  /** Whether the dialog plays something of its own until the answer. */
+  readonly ownRingback?: boolean;
   /** Aborts when the caller wants the transfer ended. */
   readonly signal: AbortSignal;
 }
@@ -47,6 +49,7 @@ export interface DialogContext {
   readonly conversation: Conversation;
   /** Unless it started on a conference. */
   readonly parties?: Parties;
+  readonly codec?: string;
   /** What call control passed in. */
   readonly parameters: DataRecord;
   readonly cookies: CookieJar;
@@ -56,7 +59,14 @@ export interface DialogContext {
   readonly signal: AbortSignal;
   /** Asks call control to hang up. */
   requestDisconnect(values: DataRecord): void;
-  requestTransfer(request: TransferRequest): Promise<TransferResult>;
+  /** `duration` is the milliseconds for which the two parties were joined. */
+  requestTransfer(request: TransferRequest): Promise<{ readonly result: TransferResult; readonly duration: number }>;
+  /** Suggests headers for its later transfers and its hang-up, in the form of CCXML's hints. */
+  suggestHints(hints: Data): void;
+  /** The Reason header with which the caller hung up. */
+  hangupReason(): string | undefined;
+  /** Keeps all text within this value out of the call's logs from now on. */
+  hide(value: Data): void;
   /** Tells call control of something, as the event `dialog.user.NAME`. */
   notify(name: string): void;
 }

@@ -1,4 +1,5 @@
 // What a dialog asks of its caller, and what it gets.
+import type { Position } from '../document/position.js';
 import type { Candidate, SpeechRequest } from '../speech/speech.js';
 import type { KeyRequest } from './key-collector.js';
 
@@ -8,6 +9,12 @@ export type { Candidate };
 export interface InputRequest extends KeyRequest {
   /** Only a match interrupts the prompts, and other input is ignored. */
   readonly hotword?: boolean;
+  /** The answer must be in no log, trace or recording. */
+  readonly secret?: boolean;
+  /** Whether what the caller says comes with the answer. */
+  readonly recordsUtterance?: boolean;
+  /** Where a document has the question. */
+  readonly position?: Position;
   readonly speech?: Omit<SpeechRequest, 'timeout' | 'hotword'> & {
     /** Whether keys cannot answer the question. */
     readonly needed: boolean;
@@ -23,4 +30,5 @@ export type Answer =
 export type Input = (Answer | { readonly type: 'hangup' }) & {
   /** The last mark that was reached, and the milliseconds from it to the end of the prompts. */
   readonly mark?: { readonly name: string; readonly elapsed: number };
+  readonly utterance?: Int16Array;
 };

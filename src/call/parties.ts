@@ -13,6 +13,9 @@ export interface Parties {
   /** Of the caller's INVITE, or of the answer to ours. */
   readonly headers: Headers;
   readonly trunk?: string;
+  /** Of a call that came in: its request URI, and the URI in its To header. */
+  readonly requestUri?: string;
+  readonly addressee?: string;
 }
 
 export function partiesOf({ invite, trunk }: IncomingSession): Parties {
@@ -24,6 +27,8 @@ export function partiesOf({ invite, trunk }: IncomingSession): Parties {
     originator: 'remote',
     headers: headersOf(invite),
     trunk: trunk.settings.name,
+    requestUri: local,
+    addressee: invite.to.uri.toString(),
   };
 }
 

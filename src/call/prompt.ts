@@ -1,3 +1,4 @@
+import type { Position } from '../document/position.js';
 import type { FetchRequest } from '../document/resource.js';
 import type { Sound } from '../media/types.js';
 import type { Mark, Tag, Words } from '../speech/passage.js';
@@ -19,6 +20,8 @@ export interface Prompt {
   readonly parts: readonly PromptPart[];
   /** With `keys`, speech does not interrupt it. */
   readonly bargeIn: boolean | 'keys';
+  /** Where a document has it. */
+  readonly position?: Position;
 }
 
 /** A prompt that cannot be queued or spoken. */

@@ -3,7 +3,7 @@ import { Conversation } from '../call/conversation.js';
 import type { Dialog, TransferRequest, TransferResult } from '../call/dialog.js';
 import { bridge, type Party } from '../call/links.js';
 import { DocumentError } from '../document/position.js';
-import type { DataRecord } from '../document/script/scope.js';
+import type { Data, DataRecord } from '../document/script/scope.js';
 import { within } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Home } from './home.js';
@@ -33,6 +33,7 @@ export class DialogRun {
   #prepared?: Promise<Dialog>;
   #state: 'preparing' | 'prepared' | 'started' | 'ended' = 'preparing';
   #running = false;
+  #hints: Data;
   #onTransferResult?: (result: TransferResult) => void;
 
   constructor(home: Home, partner: Party | undefined, parameters: DataRecord) {
@@ -132,16 +133,29 @@ export class DialogRun {
       const values = await dialog?.run({
         conversation: this.conversation,
         parties: connection?.parties,
+        codec: connection?.codec,
         parameters: this.#parameters,
         cookies: connection?.cookies ?? this.home.cookies,
         clock: this.home.services.clock,
         log: connection?.log ?? this.home.log,
         signal,
-        requestDisconnect: (values) => this.#announce('dialog.disconnect', { values }),
-        requestTransfer: (request) => this.#transfer(request),
+        requestDisconnect: (values) => this.#announce('dialog.disconnect', { values, hints: this.#hints }),
+        requestTransfer: async (request) => {
+          if (connection) connection.bridgedAt = undefined;
+          const result = await this.#transfer(request);
+          const now = this.home.services.clock.now();
+          return { result, duration: now - (connection?.bridgedAt ?? now) };
+        },
+        suggestHints: (hints) => {
+          this.#hints = hints;
+        },
+        hangupReason: () => connection?.ending?.headers?.reason,
+        hide: (value) => {
+          for (const text of textsIn(value)) for (const log of [connection?.log, this.home.log]) log?.secrets.add(text);
+        },
         notify: (name) => this.#announce(`dialog.user.${name}`),
       });
-      this.#end('dialog.exit', { values: signal.aborted ? {} : values });
+      this.#end('dialog.exit', { values: signal.aborted ? {} : values, hints: this.#hints });
     } catch (error) {
       if (signal.aborted) this.#end('dialog.exit', { values: {} });
       else this.#fail(failure, error);
@@ -154,6 +168,7 @@ export class DialogRun {
     connectTimeout,
     maxTime,
     aai,
+    ownRingback,
     signal,
   }: TransferRequest): Promise<TransferResult> {
     if (this.conversation.ended) return 'hangup';
@@ -163,7 +178,16 @@ export class DialogRun {
     this.transferSignal = signal;
     const times = { connecttimeout: `${connectTimeout / 1000}s`, maxtime: `${maxTime / 1000}s` };
     // IBM's documents read `URI`.
-    this.#announce('dialog.transfer', { type, uri, URI: uri, aai, ...times, values: {} });
+    this.#announce('dialog.transfer', {
+      type,
+      uri,
+      URI: uri,
+      aai,
+      ...times,
+      values: {},
+      hints: this.#hints,
+      ownringback: ownRingback,
+    });
     const terminate = (): void => this.#announce('dialog.terminatetransfer', { reason: 'the caller asked for that' });
     signal.addEventListener('abort', terminate);
     try {
@@ -194,4 +218,10 @@ export class DialogRun {
     const event = { name, dialogid: dialog.id, ...idOf(partner), ...properties };
     this.home.post(event, { source: dialog, objects: { dialog }, last });
   }
+}
+
+/** A yes or a no is not worth every "true" in the log. */
+function textsIn(value: Data): string[] {
+  if (typeof value === 'object' && value !== null) return Object.values(value).flatMap(textsIn);
+  return typeof value === 'string' || typeof value === 'number' ? [String(value)] : [];
 }

@@ -25,7 +25,12 @@ export function createResource(url: URL, bytes: Buffer, contentType = ''): Resou
   };
 }
 
-export type FormFields = readonly (readonly [name: string, value: string])[];
+/** A file makes sense only in a multipart POST. */
+export type FormFields = readonly (readonly [name: string, value: string | FormFile])[];
+
+export interface FormFile extends RequestBody {
+  readonly name: string;
+}
 
 export interface RequestBody {
   readonly type: string;

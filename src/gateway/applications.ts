@@ -20,6 +20,7 @@ import type { Log } from '../runtime/log.js';
 import type { Speech } from '../speech/speech.js';
 import type { Synthesizer } from '../speech/synthesizer.js';
 import { VoiceXml } from '../vxml/interpreter.js';
+import type { ObjectFunctions } from '../vxml/items/object.js';
 import type { Application } from './routes.js';
 
 export interface ApplicationsOptions {
@@ -29,6 +30,7 @@ export interface ApplicationsOptions {
   /** For text that no server speaks. */
   readonly synthesizer: Synthesizer;
   readonly speech: Speech;
+  readonly objects?: ObjectFunctions;
   readonly placeCall: PlaceCall;
   readonly createChannel: () => Channel;
 }
@@ -53,7 +55,7 @@ export class Applications {
     this.#options = options;
     this.#sandbox = new Sandbox(options.clock);
     this.#loader = new CcxmlLoader(fetcher, log);
-    this.#voiceXml = new VoiceXml(fetcher, this.#sandbox);
+    this.#voiceXml = new VoiceXml({ fetcher, sandbox: this.#sandbox, log, objects: options.objects });
     this.#conferences = new Conferences({ ...options, renderer });
     this.#sessions = new Sessions({
       ...options,
@@ -138,12 +140,13 @@ export class Applications {
       await sleep(this.#options.clock, 10);
   }
 
-  async #startOwn(connection: Connection, { url, speech: speechTables }: Application): Promise<void> {
+  async #startOwn(connection: Connection, { url, speech: speechTables, dialogRequest }: Application): Promise<void> {
     const { cookies, log } = connection;
     const gone = new AbortController();
     const onEnded = (): void => gone.abort();
     connection.once('ended', onEnded);
-    const program = await this.#load({ url, cookies, signal: gone.signal }).finally(() =>
+    const request = { ...dialogRequest, url, cookies, signal: gone.signal };
+    const program = await (dialogRequest ? this.#loadDialog(request) : this.#load(request)).finally(() =>
       connection.off('ended', onEnded),
     );
     if (connection.ended || this.#closed.signal.aborted) return connection.dismiss('unavailable');
@@ -177,9 +180,12 @@ export class Applications {
     return session;
   }
 
+  async #load(request: FetchRequest): Promise<Program> {
+    return (await this.#languageOf(request)) === 'vxml' ? this.#loadDialog(request) : this.#loader.load(request);
+  }
+
   /** A dialog is fetched before its call is answered, so that a failure can still go elsewhere. */
-  async #load({ url, ...request }: FetchRequest): Promise<Program> {
-    if ((await this.#languageOf({ url, ...request })) !== 'vxml') return this.#loader.load({ url, ...request });
+  async #loadDialog({ url, ...request }: FetchRequest): Promise<Program> {
     return this.#loader.around(url, await this.#voiceXml.prepare({ src: url.href, base: url, request, options: {} }));
   }
 

@@ -13,6 +13,7 @@ import type { TrunkStatus } from '../sip/trunk/trunk.js';
 import { MrcpClient } from '../speech/mrcp/client.js';
 import { Pools, type SpeechServerStatus } from '../speech/pools/pools.js';
 import type { Synthesizer } from '../speech/synthesizer.js';
+import type { ObjectFunctions } from '../vxml/items/object.js';
 import { Applications } from './applications.js';
 import { type Control, controlOf } from './control.js';
 import { Routes } from './routes.js';
@@ -70,6 +71,7 @@ export interface GatewayParts {
   readonly engine: MediaEngine;
   readonly fetcher: Fetcher & { close(): Promise<void> };
   readonly voice: Synthesizer & { close(): Promise<void> };
+  readonly objects?: ObjectFunctions;
   readonly clock: Clock;
   readonly network: Network;
   readonly log: Log;
@@ -100,6 +102,7 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
     log,
     synthesizer: voice,
     speech,
+    objects: parts.objects,
     createChannel,
     placeCall: (request) => switchboard.place(request),
   });

@@ -1,3 +1,4 @@
+import type { FetchRequest } from '../document/resource.js';
 import { exactNumber, matchesNumber } from '../sip/trunk/number-pattern.js';
 import type { SpeechTables } from '../speech/pools/settings.js';
 
@@ -6,6 +7,8 @@ export interface Application {
   /** Whether one session takes all of its calls. */
   readonly shared?: boolean;
   readonly speech?: SpeechTables;
+  /** For a VoiceXML document that the call itself has named: how to fetch it. */
+  readonly dialogRequest?: Omit<FetchRequest, 'url'>;
 }
 
 export interface RouteSettings {
@@ -15,16 +18,20 @@ export interface RouteSettings {
   readonly application?: Application;
   /** For a call whose application cannot be loaded. */
   readonly fallback?: Application;
+  /** Where the documents may be that calls name themselves. */
+  readonly voicexmlOrigins?: readonly string[];
 }
 
 /** Finds the application for a called number. */
 export class Routes {
   readonly fallback?: Application;
+  readonly voicexmlOrigins: readonly string[];
   readonly #exact = new Map<string, Application>();
   readonly #patterns: [pattern: string, application: Application][] = [];
   readonly #default?: Application;
 
-  constructor({ routes, application, fallback }: RouteSettings) {
+  constructor({ routes, application, fallback, voicexmlOrigins = [] }: RouteSettings) {
+    this.voicexmlOrigins = voicexmlOrigins;
     this.fallback = fallback;
     this.#default = application;
     for (const [pattern, target] of routes) {

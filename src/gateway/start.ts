@@ -8,6 +8,7 @@ import { systemNetwork } from '../runtime/network.js';
 import { EmbeddedVoice } from '../speech/embedded/voice.js';
 import { serverUriProblem } from '../speech/mrcp/server-uri.js';
 import { type PoolTable, tableOf } from '../speech/pools/settings.js';
+import type { ObjectFunction } from '../vxml/items/object.js';
 import { loadConfiguration } from './config/load.js';
 import { assembleGateway, type ControlledGateway, type Gateway } from './gateway.js';
 import { locationOf } from './location.js';
@@ -23,6 +24,8 @@ export interface GatewayOptions {
   /** Speech servers for all locales, the primary first, in place of the configured ones. `sip:` is MRCPv2, and `rtsp:` MRCPv1. */
   readonly tts?: readonly string[];
   readonly asr?: readonly string[];
+  /** What VoiceXML's `<object>` can call, by `classid`. */
+  readonly objects?: Readonly<Record<string, ObjectFunction>>;
   /** By default native, or WASM where that cannot be loaded. */
   readonly engine?: EngineName;
   /** `info` by default. The log goes to standard error. */
@@ -45,6 +48,7 @@ export async function startControlled(options: GatewayOptions): Promise<Controll
     engine: startEngine({ name: options.engine, log, ports: settings.rtpPorts }),
     fetcher: new SystemFetcher(systemClock),
     voice: new EmbeddedVoice(),
+    objects: options.objects,
     clock: systemClock,
     network: systemNetwork,
     log,
@@ -62,7 +66,8 @@ function readSettings({ config, application, sipPort, tts, asr }: GatewayOptions
     asr: tableFrom(asr) ?? settings.speech.asr,
   };
   if (application === undefined) {
-    if (settings.application || settings.routes.size > 0) return { ...settings, sip, speech };
+    if (settings.application || settings.routes.size > 0 || settings.voicexmlOrigins)
+      return { ...settings, sip, speech };
     throw new UserError(
       config
         ? `${config}:1:1: add an "application" or "routes" to take the calls`

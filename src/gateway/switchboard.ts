@@ -7,6 +7,7 @@ import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import type { IncomingSession } from '../sip/session/incoming.js';
 import type { Applications } from './applications.js';
+import { requestedApplication } from './dialog-service.js';
 import type { Routes } from './routes.js';
 
 /** No real number is longer, and matching a pattern takes time for each character. */
@@ -42,10 +43,15 @@ export class Switchboard {
     const log = this.#options.log.child({ call: invite.callId });
     const routes = this.#options.routes();
     const number = trunk.calledNumber(invite).slice(0, MAX_NUMBER);
-    const application = routes.find(number);
-    if (!application) {
-      log.warn(`call refused: no route matches the number ${number}`);
-      session.reject(404);
+    const unrouted = { status: 404, problem: `no route matches the number ${number}` };
+    const application =
+      requestedApplication(invite.target.toString(), routes.voicexmlOrigins) ?? routes.find(number) ?? unrouted;
+    if ('problem' in application) {
+      log.warn(`call refused: ${application.problem}`);
+      session.reject(
+        application.status,
+        application === unrouted ? [] : [`Warning: 399 tipring "${application.problem}"`],
+      );
       return;
     }
     try {

@@ -20,6 +20,7 @@ const LONGEST_PAUSE = 2000;
 const BREATH = 100;
 /** While a prompt plays and the caller is silent, a recognizer that has failed is replaced within these times. */
 const UNHURRIED = { least: 500, most: 1500 };
+const TOO_SOON = 300;
 const PRESS = 100;
 const MAX_KEYS = 256;
 
@@ -83,13 +84,18 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
   }
 
   async run(attempt: Attempt<RecognizerChannel>): Promise<Recognized> {
+    const { clock } = this.#options;
     const named = await this.#define(attempt.control);
     for (;;) {
       const recognized = await recognizedIn(await this.#listen(attempt, named), named, this.#request);
-      if (!this.#request.hotword || recognized.type === 'match') return recognized;
-      this.#speechFrom = undefined;
-      this.#keys.length = 0;
-      await sleep(this.#options.clock, BREATH, attempt.signal);
+      const { hotword, timeout } = this.#request;
+      // Some servers count from the start of the prompts, whatever they are told.
+      const early =
+        recognized.type === 'noinput' && clock.now() < (this.#timersFrom ?? clock.now()) + timeout - TOO_SOON;
+      if (hotword ? recognized.type === 'match' : !early) return recognized;
+      if (hotword) this.#speechFrom = undefined;
+      if (hotword) this.#keys.length = 0;
+      await sleep(clock, BREATH, attempt.signal);
     }
   }
 
@@ -180,6 +186,7 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
       'Speed-Vs-Accuracy': request.speedVsAccuracy,
       'N-Best-List-Length': request.nBest,
       'Speech-Language': request.locale,
+      'Save-Waveform': request.secret ? false : undefined,
       'DTMF-Interdigit-Timeout': keys?.interDigitTimeout,
       'DTMF-Term-Timeout': keys?.terminatorTimeout,
       'DTMF-Term-Char': keys?.terminator || undefined,

@@ -51,6 +51,8 @@ export interface SpeechRequest {
   readonly sensitivity?: number;
   readonly speedVsAccuracy?: number;
   readonly nBest: number;
+  /** The server is asked to keep no audio. */
+  readonly secret?: boolean;
   readonly keys?: {
     readonly interDigitTimeout: number;
     readonly terminatorTimeout: number;

@@ -1,47 +1,49 @@
-import type { DataRecord, Scope } from '../document/script/scope.js';
-import { type Context, type DocumentJump, EXIT, type Jump, type Session } from './context.js';
+import type { Scope } from '../document/script/scope.js';
+import {
+  type Context,
+  type DocumentJump,
+  type Ending,
+  EXIT,
+  type Jump,
+  type Session,
+  type SubdialogCall,
+} from './context.js';
 import { initialize, runForm } from './form.js';
 
 /** Moves from document to document, keeping a root's variables for as long as its leaves run (§1.5.2). */
 export class Application {
   readonly #session: Session;
-  readonly #sessionScope: Scope;
+  readonly #call?: SubdialogCall;
   #current?: { readonly rootUrl: string; readonly scope: Scope; readonly inLeaf: boolean };
 
-  constructor(session: Session, sessionScope: Scope) {
+  constructor(session: Session, call?: SubdialogCall) {
     this.#session = session;
-    this.#sessionScope = sessionScope;
+    this.#call = call;
   }
 
-  /** Gives the values that the dialog exits with. */
-  async run(start: DocumentJump): Promise<DataRecord> {
+  async run(start: DocumentJump): Promise<Ending> {
     let jump: Jump = start;
     while (jump.to === 'document') jump = await this.#runDocument(jump);
-    return jump.to === 'exit' ? jump.values : {};
+    return jump.to === 'exit' || jump.to === 'return' ? jump : EXIT;
   }
 
   async #runDocument(target: DocumentJump): Promise<Jump> {
-    const { document, root, form } = target;
+    const { document, root, form, result } = target;
+    const [session, call] = [this.#session, this.#call];
     const top = root ?? document;
     const kept = this.#keptScope(target);
-    const scope = kept ?? this.#sessionScope.child('application', 'document');
+    const scope = kept ?? (call?.holder ?? session.scope).childWithin(session.scope, 'application', 'document');
     this.#current = { rootUrl: top.url.href, scope, inLeaf: root !== undefined };
 
-    let context: Context = {
-      session: this.#session,
-      document: top,
-      applicationScope: scope,
-      scope,
-      ancestry: [top.root],
-    };
+    let context: Context = { session, call, document: top, applicationScope: scope, scope, ancestry: [top.root] };
     scope.declare('lastresult$');
     let jump = kept ? undefined : await initialize(top.root, context, new Map());
     if (root && !jump) {
-      context = { ...context, document, scope: scope.child('document'), ancestry: [document.root, root.root] };
+      context = { ...context, document, root, scope: scope.child('document'), ancestry: [document.root, root.root] };
       jump = await initialize(document.root, context, new Map());
     }
-    jump ??= form ? { to: 'form', form } : EXIT;
-    while (jump.to === 'form') jump = await runForm(jump.form, context);
+    jump ??= form ? { to: 'form', form, result } : EXIT;
+    while (jump.to === 'form') jump = await runForm(jump, context);
     return jump;
   }
 

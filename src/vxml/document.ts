@@ -69,12 +69,12 @@ function menuAsForm(menu: Element): Element {
   const numbered = menu.attributes.dtmf === 'true';
   let number = 0;
   const content = menu.content.map((item) => {
-    if (!(numbered && item instanceof Element && item.name === 'choice')) return item;
-    const { dtmf } = item.attributes;
-    if (dtmf !== undefined && !/^[0*#]$/.test(dtmf))
+    if (!(item instanceof Element && item.name === 'choice')) return item;
+    const { dtmf, accept = menu.attributes.accept } = item.attributes;
+    if (numbered && dtmf !== undefined && !/^[0*#]$/.test(dtmf))
       item.fail('in a menu with dtmf="true", a choice may only name 0, * or #');
-    if (dtmf !== undefined || ++number > 9) return item;
-    return new Element(item.name, { ...item.attributes, dtmf: String(number) }, item.content, item.position);
+    const key = dtmf ?? (numbered && ++number <= 9 ? String(number) : undefined);
+    return new Element(item.name, { ...item.attributes, dtmf: key, accept }, item.content, item.position);
   });
   return new Element('form', menu.attributes, [new Element('field', {}, content, menu.position)], menu.position);
 }

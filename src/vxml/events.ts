@@ -6,7 +6,9 @@ import { FetchError } from '../document/resource.js';
 import { ScriptError, ScriptLimitError } from '../document/script/context.js';
 import type { Data } from '../document/script/scope.js';
 
-export const HANGUP = 'connection.disconnect.hangup';
+import type { Context } from './context.js';
+
+const HANGUP = 'connection.disconnect.hangup';
 
 /** A VoiceXML event on its way to a catch. */
 export class ThrownEvent extends Error {
@@ -22,6 +24,15 @@ export class ThrownEvent extends Error {
 /** A fault that ends the dialog, and that no catch can handle. */
 export class FatalError extends DocumentError {}
 
+/** A fault in what a document names as its root, which the standard counts as semantic. */
+export class RootError extends DocumentError {}
+
+/** From now on the dialog may do anything but listen (§1.5.4). */
+export function hangup({ position }: Element, { session }: Context): ThrownEvent {
+  session.hungUp = true;
+  return new ThrownEvent(HANGUP, position, session.hangupReason());
+}
+
 export function unsupported(element: Element): ThrownEvent {
   return new ThrownEvent(
     `error.unsupported.${element.name}`,
@@ -33,7 +44,8 @@ export function unsupported(element: Element): ThrownEvent {
 /** The event that a failure at this element raises. Any other failure comes back as it is. */
 export function eventFor(error: unknown, { position }: Element): unknown {
   if (error instanceof ScriptLimitError) return new FatalError(position, error.message);
-  if (error instanceof ScriptError) return new ThrownEvent('error.semantic', position, error.message);
+  if (error instanceof ScriptError || error instanceof RootError)
+    return new ThrownEvent('error.semantic', position, error.message);
   if (error instanceof SpeechError) return new ThrownEvent('error.badfetch', position, error.message);
   if (error instanceof PromptError)
     return new ThrownEvent(error.malformed ? 'error.badfetch' : 'error.noresource', position, error.message);

@@ -2,16 +2,25 @@
 import { chooseBranch } from '../document/conditional.js';
 import type { Content, Element } from '../document/element.js';
 import { describePosition } from '../document/position.js';
-import { formFields, valuesOf } from '../document/script/scope.js';
+import { valuesOf } from '../document/script/scope.js';
+import { sleep } from '../runtime/clock.js';
 import { type Context, enabled, type Jump, literalOr } from './context.js';
+import { data } from './data/data.js';
 import { resolveUrl } from './document.js';
-import { at, eventFor, HANGUP, ThrownEvent, unsupported } from './events.js';
+import { at, eventFor, hangup, ThrownEvent, unsupported } from './events.js';
+import { iterate } from './foreach.js';
 import { navigate } from './navigation.js';
 import { queuePrompt, withPrompts } from './prompts.js';
 import { fetching } from './properties.js';
+import { outboundHints } from './session-variables.js';
+import { submissionOf } from './submission.js';
 
 type Handler<Result> = (element: Element, context: Context) => Result;
 type Handlers = Record<string, Handler<void> | Handler<Jump | Promise<Jump | undefined>>>;
+
+/** Turns of a loop before other calls get theirs. */
+const TURNS_AT_A_TIME = 100;
+const SCOPE_NAME = /^(application|document|dialog)\./;
 
 const HANDLERS = new Map(
   Object.entries({
@@ -39,6 +48,9 @@ const HANDLERS = new Map(
         expr === undefined ? valuesOf(scope, element.list('namelist') ?? []) : { value: scope.evaluate(expr) };
       return { to: 'exit', values };
     },
+    return: returnFromSubdialog,
+    foreach,
+    data,
     script,
     log,
     goto,
@@ -100,24 +112,39 @@ async function goto(element: Element, context: Context): Promise<Jump> {
 }
 
 function submit(element: Element, context: Context): Promise<Jump> {
-  const { scope, items } = context;
-  const { method = 'get', enctype = 'application/x-www-form-urlencoded' } = element.attributes;
-  if (enctype !== 'application/x-www-form-urlencoded' && enctype !== 'multipart/form-data') {
-    throw new ThrownEvent('error.unsupported.format', element.position, `the enctype "${enctype}" is not supported`);
-  }
-  return navigate(element, literalOr(element, 'next', 'expr', scope) ?? '', context, {
-    method: method.toLowerCase() === 'post' ? 'POST' : 'GET',
-    enctype,
-    fields: formFields(scope, element.list('namelist') ?? items?.inputNames ?? []),
-  });
+  const submission = submissionOf(element, context, context.items?.inputNames);
+  return navigate(element, literalOr(element, 'next', 'expr', context.scope) ?? '', context, { submission });
 }
 
-async function disconnect(element: Element, { scope, session }: Context): Promise<undefined> {
+async function foreach(element: Element, context: Context): Promise<Jump | undefined> {
+  const { clock, signal } = context.session;
+  for (const index of iterate(element, context.scope)) {
+    const jump = await execute(element, context);
+    if (jump) return jump;
+    if ((index + 1) % TURNS_AT_A_TIME === 0) await sleep(clock, 0);
+    signal.throwIfAborted();
+  }
+  return undefined;
+}
+
+function returnFromSubdialog(element: Element, context: Context): Jump {
+  const { call, scope } = context;
+  const { event, eventexpr } = element.attributes;
+  if (!call) throw new ThrownEvent('error.semantic', element.position, '<return> is not within a subdialog');
+  if (event !== undefined || eventexpr !== undefined) return { to: 'return', event: eventOf(element, context) };
+  call.holder.set('result', {});
+  for (const name of element.list('namelist') ?? [])
+    call.holder.capture(['result', name.replace(SCOPE_NAME, '')], scope, name);
+  return { to: 'return' };
+}
+
+async function disconnect(element: Element, context: Context): Promise<undefined> {
+  const { scope, session } = context;
   if (session.hungUp) return;
   const values = valuesOf(scope, element.list('namelist') ?? []);
+  session.suggestHints(outboundHints(session.scope));
   await session.conversation.finish();
   if (!session.conversation.ended) session.requestDisconnect(values);
   session.conversation.close();
-  session.hungUp = true;
-  throw new ThrownEvent(HANGUP, element.position);
+  throw hangup(element, context);
 }

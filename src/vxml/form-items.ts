@@ -1,5 +1,6 @@
 import type { Element } from '../document/element.js';
 import type { Data, Scope } from '../document/script/scope.js';
+import type { Context } from './context.js';
 import { FORM_ITEMS, INPUT_ITEMS } from './document.js';
 import { at } from './events.js';
 
@@ -10,6 +11,7 @@ interface Counters {
 
 /** The variables and counters of one visit to a form. */
 export class FormItems {
+  readonly form: Element;
   readonly #scope: Scope;
   readonly #items: readonly Element[];
   readonly #counters = new Map<Element, Counters>();
@@ -17,6 +19,7 @@ export class FormItems {
   readonly #filledNameless = new Set<Element>();
 
   constructor(form: Element, dialogScope: Scope) {
+    this.form = form;
     this.#scope = dialogScope;
     this.#items = form.children(...FORM_ITEMS);
   }
@@ -64,6 +67,13 @@ export class FormItems {
     if (shadow !== undefined) this.#scope.set(`${name}$`, shadow);
   }
 
+  /** With the very object that a variable of another scope holds. */
+  fillFrom(item: Element, owner: Scope, variable: string): void {
+    const { name } = item.attributes;
+    if (name === undefined) this.#filledNameless.add(item);
+    else this.#scope.share([name], owner, [variable]);
+  }
+
   countersOf(item: Element): Counters {
     const counters = this.#counters.get(item) ?? { prompts: 0, events: new Map() };
     this.#counters.set(item, counters);
@@ -79,4 +89,10 @@ export class FormItems {
       this.#counters.delete(item);
     }
   }
+}
+
+/** The context of one of the running form's items, or of the form itself, whichever item is running. */
+export function within(item: Element | undefined, context: Context): Context {
+  const outer = context.ancestry.slice(context.ancestry.findIndex(({ name }) => name === 'form'));
+  return { ...context, ancestry: item ? [item, ...outer] : outer };
 }

@@ -1,37 +1,60 @@
 // The form interpretation algorithm (§2.1.6 and appendix C).
 import type { Element } from '../document/element.js';
 import { countStep, type EventCounts, handle } from './catches.js';
-import { type Context, EXIT, type Jump } from './context.js';
+import { type Context, EXIT, type FormJump, type Jump } from './context.js';
 import { FORM_ITEMS } from './document.js';
-import { at, eventFor, unsupported } from './events.js';
+import { at, eventFor, ThrownEvent } from './events.js';
 import { execute } from './executable.js';
-import { collect, FormLevelError } from './field.js';
-import { FormItems } from './form-items.js';
+import { FilledError, fillFromForm } from './filled.js';
+import { FormItems, within } from './form-items.js';
+import { collect } from './items/field.js';
+import { callObject } from './items/object.js';
+import { record } from './items/record.js';
+import { callSubdialog } from './items/subdialog.js';
+import { transfer } from './items/transfer.js';
 import { queueItemPrompts } from './prompts.js';
-import { transfer } from './transfer.js';
+
+type Visitor = (item: Element, items: FormItems, context: Context) => Promise<Jump | undefined>;
+
+/** Each runs once the item's prompts are queued. */
+const VISITORS: Record<string, Visitor> = {
+  field: collect,
+  initial: collect,
+  object: callObject,
+  record,
+  subdialog: callSubdialog,
+  transfer,
+};
 
 /** Runs a form until control leaves it. */
-export async function runForm(form: Element, outer: Context): Promise<Jump> {
+export async function runForm({ form, result }: FormJump, outer: Context): Promise<Jump> {
   const scope = outer.scope.child('dialog');
   const items = new FormItems(form, scope);
   const context: Context = { ...outer, scope, items, ancestry: [form, ...outer.ancestry] };
   const formEvents: EventCounts = new Map();
   let jump = await initialize(form, context, formEvents);
+  let carried = result;
   let prompting = true;
 
   while (!jump || jump.to === 'item') {
     await countStep(context, form);
     let item: Element | undefined;
     try {
+      if (carried) {
+        const input = carried;
+        carried = undefined;
+        jump = await fillFromForm(input, items, context);
+        continue;
+      }
       item = jump?.item ?? items.next();
       if (!item) return EXIT;
       jump = await visit(item, items, within(item, context), prompting);
       prompting = true;
     } catch (error) {
-      const handled =
-        item && !(error instanceof FormLevelError)
-          ? await handle(eventFor(error, item), within(item, context), items.countersOf(item).events)
-          : await handle(error instanceof FormLevelError ? error.cause : error, context, formEvents);
+      const [owner, cause] = error instanceof FilledError ? [error.item, error.cause] : [item, error];
+      const handled = owner
+        ? await handle(eventFor(cause, owner), within(owner, context), items.countersOf(owner).events)
+        : await handle(eventFor(cause, form), context, formEvents);
       jump = handled.jump;
       // A catch speaks in place of the next item's prompts, unless it asks for them or leaves.
       prompting = handled.reprompt || jump !== undefined;
@@ -42,11 +65,25 @@ export async function runForm(form: Element, outer: Context): Promise<Jump> {
 
 /** Runs the declarations of a document or a form, in order. */
 export async function initialize(owner: Element, context: Context, counts: EventCounts): Promise<Jump | undefined> {
+  const { scope, items, call } = context;
+  const parameters = new Set(items && call?.parameters);
+  if (items) call?.parameters.clear();
+  const steps = owner.children('var', 'script', 'data', ...FORM_ITEMS).map((element) => async (): Promise<unknown> => {
+    const { name = '' } = element.attributes;
+    if (FORM_ITEMS.includes(element.name)) return at(element, () => items?.initialize(element));
+    if (call && element.name === 'var' && parameters.delete(name))
+      return scope.share([name], call.holder, ['parameters', name]);
+    return execute(owner, context, [element]);
+  });
+  const checkParameters = (): void => {
+    const [stray] = parameters;
+    if (stray)
+      throw new ThrownEvent('error.semantic', owner.position, `this form has no <var> for the parameter "${stray}"`);
+  };
   let firstItem: Jump | undefined;
-  for (const element of owner.children('var', 'script', 'data', ...FORM_ITEMS)) {
+  for (const step of [...steps, checkParameters]) {
     try {
-      if (FORM_ITEMS.includes(element.name)) at(element, () => context.items?.initialize(element));
-      else await execute(owner, context, [element]);
+      await step();
     } catch (error) {
       const { jump } = await handle(error, context, counts);
       // The form goes on, so it needs the rest of its variables.
@@ -57,16 +94,12 @@ export async function initialize(owner: Element, context: Context, counts: Event
   return firstItem;
 }
 
-function within(item: Element, context: Context): Context {
-  return { ...context, ancestry: [item, ...context.ancestry] };
-}
-
 function visit(item: Element, items: FormItems, context: Context, prompting: boolean): Promise<Jump | undefined> {
-  if (item.name === 'block') {
+  const visitor = VISITORS[item.name];
+  if (!visitor) {
     items.fill(item, true);
     return execute(item, { ...context, scope: context.scope.child() });
   }
-  if (item.name !== 'field' && item.name !== 'transfer') throw unsupported(item);
   if (prompting) queueItemPrompts(item, ++items.countersOf(item).prompts, context);
-  return (item.name === 'field' ? collect : transfer)(item, items, context);
+  return visitor(item, items, context);
 }

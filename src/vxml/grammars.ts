@@ -1,40 +1,90 @@
 // Which grammars are active at a form item, and what a match of each does (§3.1).
-import type { Element } from '../document/element.js';
+import { Element } from '../document/element.js';
 import { builtinGrammar, GrammarError } from '../grammar/builtin.js';
 import type { Grammar } from '../grammar/grammar.js';
 import { phrases } from '../grammar/phrases.js';
 import { sequences } from '../grammar/sequences.js';
-import { type Context, literalOr } from './context.js';
+import { type Context, documentOf, literalOr } from './context.js';
 import { resolveUrl } from './document.js';
-import { eventFor, ThrownEvent, unsupported } from './events.js';
+import { eventFor, ThrownEvent } from './events.js';
 import { fetching, localeOf, property } from './properties.js';
 
 export interface ActiveGrammar {
   readonly grammar: Grammar;
   readonly weight?: number;
-  /** The choice or link that a match follows. Without one, a match fills the field. */
-  readonly leadsTo?: Element;
+  /** The choice, link or form that a match leads to. Without one, a match fills the item. */
+  readonly owner?: Element;
 }
+
+const UNIVERSALS = ['help', 'cancel', 'exit'];
 
 /** Those that an element implies never change, so each is made once. */
 const implied = new WeakMap<Element, readonly Grammar[]>();
 
-/** What a field listens for, in order of precedence (§3.1.4). */
-export async function activeGrammars(field: Element, context: Context): Promise<ActiveGrammar[]> {
-  const { ancestry, document } = context;
-  const [formGrammar] = ancestry[1]?.children('grammar') ?? [];
-  if (formGrammar) throw unsupported(formGrammar);
-  const otherMenus = document.forms
-    .filter((form) => form.attributes.scope === 'document' && form !== ancestry[1])
-    .flatMap((menu) => menu.children('field').filter((choices) => choices.children('choice').length > 0));
-  const owners = field.attributes.modal === 'true' ? [field] : [...ancestry, ...otherMenus];
-  const exits = owners.flatMap((owner) => owner.children('choice', 'link'));
+/** What an item listens for, in order of precedence (§3.1.4). */
+export async function activeGrammars(item: Element, context: Context): Promise<ActiveGrammar[]> {
+  const { modal = String(item.name === 'record' || item.name === 'transfer') } = item.attributes;
+  const own = [item, ...item.children('option')].map((element) => grammarsOf(element, context));
+  const outer =
+    modal === 'true' ? [] : [...formGrammars(context), ...documentGrammars(context), ...universals(item, context)];
   const groups = await Promise.all([
-    ...[field, ...field.children('option')].map((owner) => grammarsOf(owner, context)),
-    ...exits.map(async (leadsTo) => (await grammarsOf(leadsTo, context)).map((one) => ({ ...one, leadsTo }))),
+    ...own,
+    ...item.children('choice', 'link').map((exit) => owned(exit, context)),
+    ...outer,
   ]);
   const modes = property('inputmodes', context).split(/\s+/);
   return groups.flat().filter(({ grammar }) => modes.includes(grammar.mode));
+}
+
+type Group = Promise<ActiveGrammar[]>;
+
+function formGrammars(context: Context): Group[] {
+  const form = context.items?.form;
+  const group = (element: Element): Group =>
+    element.name === 'link' ? owned(element, context) : ownedBy(form, load(element, context));
+  return form?.children('grammar', 'link').map(group) ?? [];
+}
+
+/** The document's and then its root's: their links, and what other dialogs offer to the whole document. */
+function documentGrammars(context: Context): Group[] {
+  const { document, root, items } = context;
+  return [document, root].flatMap((one) => {
+    const others = one?.forms.filter((form) => form !== items?.form) ?? [];
+    const inOrder = [...(one?.root.children('link') ?? []), ...others].sort(byPosition);
+    return inOrder.flatMap((element) =>
+      element.name === 'link' ? [owned(element, context)] : offeredBy(element, context),
+    );
+  });
+}
+
+function offeredBy(form: Element, context: Context): Group[] {
+  const { scope } = form.attributes;
+  const grammars = form.children('grammar').filter(({ attributes }) => (attributes.scope ?? scope) === 'document');
+  const choices = scope === 'document' ? form.children('field').flatMap((field) => field.children('choice')) : [];
+  return [
+    ...grammars.map((grammar) => ownedBy(form, load(grammar, context))),
+    ...choices.map((choice) => owned(choice, context)),
+  ];
+}
+
+/** The words that the `universals` property turns on each throw the event of their name (§6.3.6). */
+function universals({ position }: Element, context: Context): Group[] {
+  const wanted = property('universals', context).split(/\s+/);
+  return UNIVERSALS.filter((word) => wanted.includes(word) || wanted.includes('all')).map(async (event) => [
+    { grammar: phrases(event, event), owner: new Element('link', { event }, [], position) },
+  ]);
+}
+
+function byPosition({ position: a }: Element, { position: b }: Element): number {
+  return (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0);
+}
+
+async function owned(owner: Element, context: Context): Group {
+  return (await grammarsOf(owner, context)).map((one) => ({ ...one, owner }));
+}
+
+async function ownedBy(owner: Element | undefined, grammar: Promise<ActiveGrammar>): Group {
+  return [{ ...(await grammar), owner }];
 }
 
 async function grammarsOf(owner: Element, context: Context): Promise<ActiveGrammar[]> {
@@ -71,7 +121,8 @@ function builtins(type: string, field: Element): Grammar[] {
 }
 
 async function load(element: Element, context: Context): Promise<ActiveGrammar> {
-  const { session, scope, document } = context;
+  const { session, scope } = context;
+  const document = documentOf(element, context);
   const { type, mode, weight } = element.attributes;
   try {
     const src = literalOr(element, 'src', 'srcexpr', scope);
@@ -82,6 +133,13 @@ async function load(element: Element, context: Context): Promise<ActiveGrammar> 
           { ...request, url: resolveUrl(element, src, document.base) },
           { type, mode: mode === 'dtmf' || mode === 'voice' ? mode : undefined },
         ));
+    if (grammar.foreign && src?.startsWith('builtin:') && !session.conversation.recognizes(localeOf(context))) {
+      throw new ThrownEvent(
+        'error.unsupported.builtin',
+        element.position,
+        'that built-in grammar needs a speech server',
+      );
+    }
     return { grammar, weight: Number(weight) > 0 ? Number(weight) : undefined };
   } catch (error) {
     throw eventFor(error, element);

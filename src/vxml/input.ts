@@ -5,14 +5,42 @@ import type { DataRecord } from '../document/script/scope.js';
 import type { Context } from './context.js';
 import type { ActiveGrammar } from './grammars.js';
 import { allProperties, localeOf, numberProperty, optionalTime, property, timeProperty } from './properties.js';
+import { recordingType } from './recordings.js';
 
 const MAX_N_BEST = 100;
 /** Ours, and IBM's. */
 const REMOTE_KEYS = ['tipring.remotekeys', 'com.ibm.dtmf.useexternaldetection'];
 
-export function inputRequest(item: Element, active: readonly ActiveGrammar[], context: Context): InputRequest {
+/** Plays what is queued, and listens. */
+export async function listen(
+  item: Element,
+  active: readonly ActiveGrammar[],
+  context: Context,
+  changes: Partial<InputRequest> = {},
+  signal?: AbortSignal,
+): Promise<Input> {
+  const { session } = context;
+  const request = { ...inputRequest(item, active, context), ...changes };
+  session.lastPrompt = undefined;
+  const input = await session.conversation.listen(request, signal);
+  if (input.type !== 'unavailable') session.steps = 0;
+  if (request.secret && 'candidates' in input)
+    session.hide(input.candidates.map(({ utterance, interpretation }) => [utterance, interpretation]));
+  return input;
+}
+
+export function isSecret(context: Context): boolean {
+  return allProperties(context)['tipring.secret'] === 'true';
+}
+
+export function inputTimeout(item: Element, context: Context): number {
+  return context.session.lastPrompt?.timeout ?? timeProperty('timeout', context, item);
+}
+
+function inputRequest(item: Element, active: readonly ActiveGrammar[], context: Context): InputRequest {
   const { lastPrompt = {} } = context.session;
   const properties = allProperties(context);
+  const secret = isSecret(context);
   const forKeys = active.filter(({ grammar }) => grammar.mode === 'dtmf');
   const remoteKeys =
     forKeys.some(({ grammar }) => grammar.foreign) || REMOTE_KEYS.some((name) => properties[name] === 'true');
@@ -22,12 +50,12 @@ export function inputRequest(item: Element, active: readonly ActiveGrammar[], co
     terminatorTimeout: timeProperty('termtimeout', context, item),
     terminator: property('termchar', context),
   };
+  // A link's key, such as one for the operator, does not answer the question.
+  const answers = ({ owner }: ActiveGrammar): boolean =>
+    !owner || owner === context.items?.form || (item.elements.includes(owner) && owner.name === 'choice');
   const speech = {
     grammars: forServer,
-    // A link's key, such as one for the operator, does not answer the question.
-    needed:
-      !forKeys.some(({ grammar, leadsTo }) => !grammar.foreign && leadsTo?.name !== 'link') &&
-      forServer.some(({ leadsTo }) => leadsTo?.name !== 'link'),
+    needed: !forKeys.some((one) => !one.grammar.foreign && answers(one)) && forServer.some(answers),
     locale: localeOf(context),
     maxSpeech: timeProperty('maxspeechtimeout', context, item),
     completeTimeout: optionalTime('completetimeout', context),
@@ -37,25 +65,46 @@ export function inputRequest(item: Element, active: readonly ActiveGrammar[], co
     speedVsAccuracy: numberProperty('speedvsaccuracy', context, 0, 1),
     nBest: Math.min(Math.floor(numberProperty('maxnbest', context, 1) ?? 1), MAX_N_BEST),
     keys: remoteKeys ? keys : undefined,
+    secret,
     properties,
   };
   return {
     ...keys,
     grammars: forKeys.map(({ grammar }) => grammar),
-    timeout: lastPrompt.timeout ?? timeProperty('timeout', context, item),
+    timeout: inputTimeout(item, context),
+    secret,
+    recordsUtterance: properties.recordutterance === 'true' && forServer.length > 0,
+    position: item.position,
     hotword: (lastPrompt.bargeInType ?? property('bargeintype', context)) === 'hotword',
     speech: forServer.length > 0 ? speech : undefined,
   };
 }
 
-/** Sets `application.lastresult$`, and gives its first entry. */
-export function noteResult(input: Input, { applicationScope }: Context): DataRecord {
+/** Sets `application.lastresult$`, and gives its first entry. Silence changes only its marks. */
+export function noteResult(input: Input, context: Context): DataRecord {
+  const { applicationScope } = context;
   const marks = { markname: input.mark?.name, marktime: input.mark?.elapsed };
-  const candidates = 'candidates' in input ? input.candidates : [];
-  const [best = marks, ...others] = candidates.map((candidate) => ({ ...describe(candidate), ...marks }));
+  if (!('candidates' in input)) {
+    if (input.mark || applicationScope.test('lastresult$')) applicationScope.merge(['lastresult$'], marks);
+    return marks;
+  }
+  const common = { ...marks, ...recordingOf(input, context) };
+  const [best = { confidence: 0, inputmode: 'voice', ...common }, ...others] = input.candidates.map((one) => ({
+    ...describe(one),
+    ...common,
+  }));
   applicationScope.set('lastresult$', [best, ...others]);
-  applicationScope.merge(['lastresult$'], { ...best, raw: 'raw' in input ? input.raw : undefined });
+  applicationScope.merge(['lastresult$'], { ...best, raw: input.raw });
   return best;
+}
+
+/** VoiceXML 2.1 §7. */
+function recordingOf(input: Input & { candidates: readonly Candidate[] }, context: Context): DataRecord {
+  const [item] = context.ancestry;
+  if (!input.utterance || !item || input.candidates[0]?.mode === 'dtmf') return {};
+  const type = recordingType(allProperties(context).recordutterancetype, item);
+  const { uri, duration, size } = context.session.recordings.add(input.utterance, type);
+  return { recording: uri, recordingduration: duration, recordingsize: size };
 }
 
 function describe({ utterance, mode, confidence, interpretation }: Candidate): DataRecord {

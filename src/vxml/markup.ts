@@ -3,7 +3,8 @@ import type { PromptPart, Words } from '../call/prompt.js';
 import type { Element } from '../document/element.js';
 import { type Context, literalOr } from './context.js';
 import { resolveUrl } from './document.js';
-import { at, ThrownEvent, unsupported } from './events.js';
+import { at, ThrownEvent } from './events.js';
+import { iterate } from './foreach.js';
 import { fetching, readTime } from './properties.js';
 
 const PAUSES: Record<string, number> = {
@@ -14,8 +15,9 @@ const PAUSES: Record<string, number> = {
   strong: 700,
   'x-strong': 1200,
 };
+const MAX_PARTS = 5000;
 /** These go to the synthesizer as they are. Any other element, such as a vendor's, leaves its text. */
-const SSML = ['emphasis', 'lang', 'p', 'phoneme', 'prosody', 's', 'say-as', 'sub', 'token', 'voice', 'w'];
+export const SSML = ['emphasis', 'lang', 'p', 'phoneme', 'prosody', 's', 'say-as', 'sub', 'token', 'voice', 'w'];
 
 /** How the words at some place in a prompt are spoken. */
 type Style = Omit<Words, 'kind' | 'text'>;
@@ -26,7 +28,11 @@ const words = (text: string, style: Style): Words[] => [{ kind: 'text', text, ..
 const RENDERERS = new Map<string, Renderer>(
   Object.entries({
     ...Object.fromEntries(SSML.map((name) => [name, marked])),
-    value: (element, { scope }, style) => words(scope.text(element.required('expr')), style),
+    value(element, { scope, session }, style) {
+      const text = scope.text(element.required('expr'));
+      const samples = session.recordings.samplesOf(text, element);
+      return samples ? [{ kind: 'clip', samples }] : words(text, style);
+    },
     audio,
     enumerate,
     break: (element) => {
@@ -36,8 +42,13 @@ const RENDERERS = new Map<string, Renderer>(
       ];
     },
     mark: (element, { scope }) => [{ kind: 'mark', name: literalOr(element, 'name', 'nameexpr', scope) ?? '' }],
-    foreach(element) {
-      throw unsupported(element);
+    foreach(element, context, style) {
+      const parts: PromptPart[] = [];
+      for (const _ of iterate(element, context.scope)) {
+        if (parts.push(...partsOf(element, context, style)) > MAX_PARTS)
+          throw new ThrownEvent('error.noresource', element.position, 'the prompt is too long');
+      }
+      return parts;
     },
     desc: () => [],
     lexicon: () => [],
@@ -77,7 +88,9 @@ function marked(element: Element, context: Context, outer: Style): PromptPart[] 
 function audio(element: Element, context: Context, style: Style): PromptPart[] {
   const { src = context.scope.evaluate(element.required('expr')) } = element.attributes;
   // An undefined expression drops the element, with its alternate content (§4.1.3).
-  if (src === undefined) return [];
+  if (src === undefined || src === null) return [];
+  const samples = context.session.recordings.samplesOf(src, element);
+  if (samples) return [{ kind: 'clip', samples }];
   const request = {
     url: resolveUrl(element, String(src), context.document.base),
     ...fetching('audio', element, context),
@@ -92,7 +105,7 @@ function enumerate(element: Element, context: Context, style: Style): PromptPart
   const templated = element.elements.length > 0 || element.text.trim() !== '';
   return choices.flatMap((choice) => {
     const { dtmf } = choice.attributes;
-    const label = choice.text.trim();
+    const label = choice.text.replace(/\s+/g, ' ').trim();
     if (!templated) return words(dtmf ? ` For ${label}, press ${dtmf}. ` : ` ${label}. `, style);
     const scope = context.scope.child();
     scope.set('_prompt', label);

@@ -1,13 +1,17 @@
 // Chooses prompts, and queues them (§4.1).
 import { type Content, Element } from '../document/element.js';
 import { type Context, enabled } from './context.js';
+import { resolveUrl } from './document.js';
 import { at } from './events.js';
-import { partsOf } from './markup.js';
+import { partsOf, SSML } from './markup.js';
 import { localeOf, property, readTime } from './properties.js';
+
+/** The standard allows only the first three, but people write the others there too. */
+const BARE = ['audio', 'value', 'enumerate', 'break', 'mark', ...SSML];
 
 /** Whether this is a prompt that was written without `<prompt>` around it. */
 export function isBarePrompt(item: Content): boolean {
-  return typeof item === 'string' || ['audio', 'value', 'enumerate'].includes(item.name);
+  return typeof item === 'string' || BARE.includes(item.name);
 }
 
 /** Wraps each run of bare prompt content in a `<prompt>`, and drops white space between elements. */
@@ -35,7 +39,10 @@ export function queueItemPrompts(item: Element, attempt: number, context: Contex
       prompt.name === 'prompt' && countOf(prompt) <= attempt && at(prompt, () => enabled(prompt, context.scope)),
   );
   const highest = Math.max(...eligible.map(countOf));
-  for (const prompt of eligible) if (countOf(prompt) === highest) at(prompt, () => queuePrompt(prompt, context));
+  // A loop's variable needs a scope that ends with the prompt.
+  const scoped = (prompt: Element): Context =>
+    prompt.children('foreach').length > 0 ? { ...context, scope: context.scope.child() } : context;
+  for (const prompt of eligible) if (countOf(prompt) === highest) at(prompt, () => queuePrompt(prompt, scoped(prompt)));
 }
 
 export function queuePrompt(prompt: Element, context: Context): void {
@@ -51,5 +58,13 @@ export function queuePrompt(prompt: Element, context: Context): void {
     timeout: timeout === undefined ? undefined : readTime(timeout, prompt),
     bargeInType: bargeIn ? bargeintype : 'speech',
   };
-  session.conversation.queue({ parts: partsOf(prompt, context, style), bargeIn });
+  const base = prompt.attributes['xml:base'];
+  const document = base
+    ? { ...context.document, base: resolveUrl(prompt, base, context.document.base) }
+    : context.document;
+  session.conversation.queue({
+    parts: partsOf(prompt, { ...context, document }, style),
+    bargeIn,
+    position: prompt.position,
+  });
 }

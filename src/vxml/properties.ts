@@ -14,6 +14,7 @@ const DEFAULTS = {
   termchar: '#',
   termtimeout: '0s',
   timeout: '5s',
+  universals: 'none',
 };
 
 type PropertyName = keyof typeof DEFAULTS;
@@ -70,7 +71,7 @@ export function localeOf({ ancestry }: Context): string | undefined {
 
 /** How an element fetches a resource of this kind (§6.1). */
 export function fetching(
-  kind: 'document' | 'script' | 'audio' | 'grammar',
+  kind: 'document' | 'script' | 'audio' | 'grammar' | 'data',
   element: Element,
   context: Context,
 ): Omit<FetchRequest, 'url'> {

@@ -145,6 +145,16 @@ t.test('the input timers start when the last prompt, a file, has ended', async (
   t.equal(await outcome(rig, phone), 'noinput');
 });
 
+t.test('a server that times out while the prompt still plays is asked again', async (t) => {
+  const rig = await speechRig(t, asking('Ask<break time="8s"/>Again'));
+  const { network } = rig.A;
+  network.alter = (text) => text.replace('Start-Input-Timers: false', 'Start-Input-Timers: true ');
+  const phone = await rig.caller();
+  await phone.untilHeard('A: Again');
+  phone.say(spoken('red'));
+  t.same([await outcome(rig, phone), rig.A.got('RECOGNIZE').length], ['voice red', 2]);
+});
+
 t.test('a failover does not start the wait for input again', async (t) => {
   const { rig } = await asked(t, asking());
   const start = rig.clock.now();

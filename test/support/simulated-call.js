@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { Connection } from '../../dist/call/connection.js';
 import { SystemFetcher } from '../../dist/document/fetcher.js';
 import { Applications } from '../../dist/gateway/applications.js';
-import { Pools } from '../../dist/speech/pools/pools.js';
+import { TypedSpeech } from '../../dist/testing/typed-speech.js';
 import { virtualEngine } from './engines.js';
 import { LevelVoice, UTTERANCE } from './level-voice.js';
 import { captureLog } from './log.js';
@@ -50,7 +50,7 @@ class SimulatedLeg extends EventEmitter {
 }
 
 /** Real interpreters and the real WASM engine on a virtual clock, with only the signalling simulated. */
-export function simulation(t) {
+export function simulation(t, { objects } = {}) {
   const clock = new VirtualClock();
   const network = new MemoryNetwork(clock);
   const logs = captureLog();
@@ -58,10 +58,11 @@ export function simulation(t) {
   const realFetcher = new SystemFetcher(clock);
   const fetcher = { fetch: (request) => clock.during(realFetcher.fetch(request)) };
   const voice = new LevelVoice(clock);
-  const speech = new Pools({ clock, log: logs.log });
+  const speech = new TypedSpeech(clock);
   const applications = new Applications({
     speech,
     clock,
+    objects,
     fetcher,
     log: logs.log,
     synthesizer: voice,
@@ -97,6 +98,9 @@ export function simulation(t) {
         await clock.advance(UTTERANCE + 40);
       },
       press: (keys) => peer.press(keys),
+      /** Each reading is words, or words with a confidence. */
+      say: (...readings) =>
+        clock.resolve(speech.say(...readings.map((one) => (typeof one === 'string' ? { words: one } : one)))),
       hangup: () => leg.end('remote'),
       /** Waits for the call and all sessions to end, and gives what was heard. */
       async ended() {
@@ -119,8 +123,8 @@ export function simulation(t) {
 export const vxml = (body, attributes = '') => `<vxml version="2.1" ${attributes}>\n${body}\n</vxml>`;
 
 /** Writes the files, and calls the first. */
-export async function callFiles(t, files) {
-  const rig = simulation(t);
+export async function callFiles(t, files, options) {
+  const rig = simulation(t, options);
   const folder = t.testdir(typeof files === 'function' ? files(rig) : files);
   const [first] = Object.keys(typeof files === 'function' ? files(rig) : files);
   return { ...rig, ...(await rig.dial(pathToFileURL(`${folder}/${first}`))) };

@@ -32,7 +32,7 @@ function faulty(network) {
   const passes = (bytes) => line.state === 'up' && !line.drops(bytes);
   const ifUp = (handler) => (bytes, from) => {
     if (bytes[0] < 0x80 && line.state === 'up') line.received.push(bytes.toString());
-    if (passes(bytes)) handler(bytes, from);
+    if (passes(bytes)) handler(line.alter && bytes[0] < 0x80 ? Buffer.from(line.alter(bytes.toString())) : bytes, from);
   };
   const accept = (onStream) => (stream) => {
     streams.add(stream);

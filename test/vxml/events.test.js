@@ -184,14 +184,3 @@ t.test("a menu with the document's scope is heard in other forms", async (t) => 
   call.press('*');
   t.same(await call.ended(), ['Ask', 'Help']);
 });
-
-for (const [name, form] of Object.entries({
-  foreach: '<block><prompt><foreach array="[1]" item="x">Each</foreach></prompt></block>',
-  grammar: '<grammar src="builtin:dtmf/digits"/><field name="x"/>',
-})) {
-  t.test(`<${name}> where it is not supported is not passed over in silence`, async (t) => {
-    const call = await callVxml(t, `<form><error><log expr="_event"/><exit/></error>${form}</form>`);
-    await call.ended();
-    t.same(call.written(), [`error.unsupported.${name}`]);
-  });
-}

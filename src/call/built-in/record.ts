@@ -3,13 +3,12 @@ import { dirname, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { DocumentError } from '../../document/position.js';
 import type { Fetcher } from '../../document/resource.js';
-import { wavHeader } from '../../media/audio/wav.js';
-import { SAMPLE_RATE } from '../../media/types.js';
 import { codeOf, messageOf } from '../../runtime/errors.js';
 import { type DialogSource, type DialogType, urlOf } from '../dialog.js';
+import { BEEP } from '../recorder.js';
+import { durationOf, encodeWav } from '../recording-formats.js';
 import { Options } from './options.js';
 
-const BEEP = { kind: 'tone', hertz: [1000], dbm0: -16, milliseconds: 250 } as const;
 const UPLOAD_TIMEOUT = 50_000;
 
 /** Its source is where the WAV file goes: a URL to post it to, or a new file beside the document. */
@@ -21,10 +20,11 @@ export function recordAudio(fetcher: Fetcher): DialogType {
       if (!/^(file|https?):$/.test(url.protocol)) options.fail('a recording goes to a file, or an http: or https: URL');
       const path = url.protocol === 'file:' ? pathWithin(url, source, options) : undefined;
       const prompt = { parts: [...options.prompt, ...(options.flag('beep', true) ? [BEEP] : [])], bargeIn: false };
+      const terminators = options.keys('termchars', '#');
       const request = {
         maxTime: options.time('maxtime', '120s'),
         finalSilence: options.time('finalsilence', '3s'),
-        terminators: options.keys('termchars', '#'),
+        terminator: (keys: string) => [...terminators].find((key) => keys.endsWith(key)),
       };
       return {
         async run({ conversation, notify }) {
@@ -32,7 +32,7 @@ export function recordAudio(fetcher: Fetcher): DialogType {
           if (conversation.ended) return { endedby: 'hangup', duration: 0 };
           notify('recording');
           const { samples, endedBy, key } = await conversation.record(request);
-          const bytes = Buffer.concat([wavHeader(samples.byteLength), Buffer.from(samples.buffer)]);
+          const bytes = encodeWav(samples);
           const { referrer, cookies, fields } = source.request;
           // No signal: a recording is saved even where its dialog is stopped.
           if (path) await save(url, path, bytes);
@@ -46,7 +46,7 @@ export function recordAudio(fetcher: Fetcher): DialogType {
               body: { type: 'audio/wav', bytes },
               timeout: UPLOAD_TIMEOUT,
             });
-          return { endedby: endedBy, key, duration: (1000 * samples.length) / SAMPLE_RATE };
+          return { endedby: endedBy, key, duration: durationOf(samples) };
         },
       };
     },

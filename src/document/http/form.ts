@@ -23,14 +23,21 @@ export function encodeForm(request: FetchRequest): { url: URL; body?: RequestBod
 }
 
 function urlEncoded(fields: FormFields): string {
-  return new URLSearchParams(fields.map(([name, value]) => [name, value])).toString();
+  return new URLSearchParams(
+    fields.map(([name, value]) => [name, typeof value === 'string' ? value : value.name]),
+  ).toString();
 }
 
 function multipart(fields: FormFields): RequestBody {
   const boundary = randomUUID();
-  const parts = fields.map(([name, value]) => {
-    const quoted = name.replace(/["\r\n]/g, encodeURIComponent);
-    return `--${boundary}\r\nContent-Disposition: form-data; name="${quoted}"\r\n\r\n${value}\r\n`;
+  const quoted = (name: string): string => `"${name.replace(/["\r\n]/g, encodeURIComponent)}"`;
+  const parts = fields.flatMap(([name, value]) => {
+    const file = typeof value === 'string' ? '' : `; filename=${quoted(value.name)}\r\nContent-Type: ${value.type}`;
+    const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quoted(name)}${file}\r\n\r\n`;
+    return [head, typeof value === 'string' ? value : value.bytes, '\r\n'];
   });
-  return { type: `${MULTIPART}; boundary=${boundary}`, bytes: Buffer.from(`${parts.join('')}--${boundary}--\r\n`) };
+  const bytes = Buffer.concat(
+    [...parts, `--${boundary}--\r\n`].map((part) => (typeof part === 'string' ? Buffer.from(part) : part)),
+  );
+  return { type: `${MULTIPART}; boundary=${boundary}`, bytes };
 }

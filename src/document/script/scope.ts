@@ -43,6 +43,11 @@ export class Scope {
     return new Scope(this.#context, this.#depth + 1, this.#within, names);
   }
 
+  /** A child that sees only `outer`, which is further out. The scopes in between live on unseen. */
+  childWithin(outer: Scope, ...names: string[]): Scope {
+    return new Scope(this.#context, this.#depth + 1, outer.#within, names);
+  }
+
   /** Lets scripts name this scope, as in `document.x`. */
   alias(name: string): void {
     this.#context.evaluate(`({}).constructor.defineProperty(${this.#self}, "${name}", { value: ${this.#self} })`);
@@ -79,6 +84,11 @@ export class Scope {
   /** Makes a variable here, or a property below one, the very object that another scope holds. */
   share(path: readonly string[], owner: Scope, ownerPath: readonly string[]): void {
     this.#context.evaluate(`${this.#member(path)} = ${owner.#member(ownerPath)}; 0`);
+  }
+
+  /** Makes a property below a variable here the very value that an expression has in another scope. */
+  capture(path: readonly string[], from: Scope, expression: string): void {
+    this.#context.evaluate(`${this.#member(path)} = ${from.#valueOf(expression)}; 0`);
   }
 
   remove(path: readonly string[]): void {
@@ -132,7 +142,8 @@ export class Scope {
   }
 }
 
-function literalOf(value: Data): string {
+/** An expression that gives a copy of the value. */
+export function literalOf(value: Data): string {
   return value === undefined ? 'undefined' : `JSON.parse(${JSON.stringify(JSON.stringify(value))})`;
 }
 

@@ -122,7 +122,7 @@ function trunkSettings(name: string, trunk: TrunkConfiguration, source: Source):
 }
 
 function routeSettings(
-  { routes = {}, application, fallback }: Configuration,
+  { routes = {}, application, fallback, voicexmlOrigins }: Configuration,
   source: Source,
   base: URL,
 ): RouteSettings {
@@ -142,6 +142,7 @@ function routeSettings(
     routes: new Map(Object.entries(routes).map(([pattern, entry]) => [pattern, read(entry, ['routes', pattern])])),
     application: application && read(application, ['application']),
     fallback: fallback && read(fallback, ['fallback']),
+    voicexmlOrigins,
   };
 }
 

@@ -90,6 +90,7 @@ export const CONFIGURATION = section({
   application: application.optional(),
   routes: value.named(application).optional(),
   fallback: application.optional(),
+  voicexmlOrigins: listOf(value.origin).optional(),
   http: section({
     address: value.ipAddress.optional(),
     port: value.port.optional(),

@@ -105,6 +105,10 @@ export const server = scalar(
   },
 );
 
+export const origin = scalar('an origin such as https://apps.example.net:8443, with no path', (value) =>
+  /^https?:\/\/[^/@?#*]+\/?$/i.test(value) ? URL.parse(value)?.origin : undefined,
+);
+
 export const speechServer = scalar(
   'a speech server such as sip:speech.example.net:8060 (MRCPv2) or rtsp://speech.example.net:1554 (MRCPv1)',
   (value) => (serverUriProblem(value) === undefined ? value : undefined),

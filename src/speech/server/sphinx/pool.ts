@@ -15,7 +15,6 @@ export class Pool<Process extends Pooled> {
   readonly #clock: Clock;
   readonly #start: () => Process;
   readonly #processes: (Process | undefined)[] = [];
-  /** The place that was used last is taken first, so that a light load needs one process. */
   readonly #free = [...Array(MAX_PROCESSES).keys()];
   readonly #waiting = new Set<(place: number) => void>();
   #closed = false;

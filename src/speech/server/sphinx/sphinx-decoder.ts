@@ -7,7 +7,7 @@ import { BatchProcess } from './batch-process.js';
 import { Dictionary, PHONE_WORDS } from './dictionary.js';
 import { respell, type SpokenGraph, spokenGraph, writeFsg } from './fsg.js';
 import { DICTIONARY } from './installation.js';
-import { Pool } from './pool.js';
+import { MAX_PROCESSES, Pool } from './pool.js';
 import { narrowingTransform, widen } from './telephone-band.js';
 
 /** Recognizes US English with Debian's pocketsphinx, whose grammar search gives one result and no confidence. */
@@ -16,11 +16,12 @@ export class SphinxDecoder implements Decoder {
   readonly #pool: Pool<BatchProcess>;
   readonly #graphs = new WeakMap<Grammar, SpokenGraph>();
 
-  /** Resolves once a process has its model loaded. */
+  /** Resolves once each process has its model loaded, so that no caller waits for that. */
   static async start(clock: Clock): Promise<SphinxDecoder> {
     const decoder = new SphinxDecoder(clock, new Dictionary(await readFile(DICTIONARY, 'utf8')));
     try {
-      await decoder.decode(new Int16Array(SAMPLE_RATE / 10), []);
+      const hush = new Int16Array(SAMPLE_RATE / 10);
+      await Promise.all(Array.from({ length: MAX_PROCESSES }, () => decoder.decode(hush, [])));
       return decoder;
     } catch (error) {
       decoder.close();
