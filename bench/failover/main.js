@@ -76,10 +76,14 @@ async function callAll(gateway, callers, digits = DIGITS_A_CALL) {
   clearInterval(pace);
 }
 
-/** A new server has yet to fill its voice's cache and start its decoders, as one in service long since has. */
+/** A new server has yet to fill its voice's cache and compile its code, as one in service long since has. */
 async function warmUp(port, version) {
   const gateway = await gatewayFor([port], version);
-  await callAll(gateway, [new Caller(random)], 1);
+  await callAll(
+    gateway,
+    Array.from({ length: 20 }, () => new Caller(random)),
+    1,
+  );
   await gateway.stop();
 }
 
@@ -156,6 +160,19 @@ function report(rounds) {
         : [];
     }),
   );
+  const control = rounds
+    .filter(({ fault }) => !fault)
+    .flatMap(({ callers, version }) => callers.map((caller) => added({ caller, time: caller.turns[0]?.end }, version)));
+  rows.push([
+    'none',
+    'both',
+    0,
+    0,
+    0,
+    ...[median(control), percentile95(control), Math.max(...control)].map(Math.round),
+    '',
+    '',
+  ]);
   console.log('Requests that were cut, and the milliseconds of silence that this added for their callers.\n');
   printTable(
     ['Fault', 'MRCP', 'Set-up', 'Synthesis', 'Recognition', 'Median', '95%', 'Worst', 'Target', 'Result'],
