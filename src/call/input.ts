@@ -9,6 +9,8 @@ export type { Candidate };
 export interface InputRequest extends KeyRequest {
   /** Only a match interrupts the prompts, and other input is ignored. */
   readonly hotword?: boolean;
+  /** Keys neither answer nor interrupt. */
+  readonly ignoresKeys?: boolean;
   /** The answer must be in no log, trace or recording. */
   readonly secret?: boolean;
   /** Whether what the caller says comes with the answer. */

@@ -1,6 +1,15 @@
 /** Call control for an application that is only a dialog: it answers, serves the dialog's transfers, and hangs up. */
 export const BUILT_IN = `<ccxml version="1.0" xmlns="http://www.w3.org/2002/09/ccxml">
-  <script>var call, dialog, callee, limit, results, joined, hangsUp = true</script>
+  <script>
+    var call, dialog, callee, limit, results, joined, hangsUp = true;
+
+    // RFC 5552 §6.2. Q.850's causes 34, 42 and 44 are congestion.
+    function failureOf({ reason, trigger, info: { status, description, headers } }) {
+      if (/cause=(34|42|44)(?![0-9])/.test(headers?.reason)) return 'network_busy';
+      if (trigger == 'platform') return description == 'no answer' ? reason : 'network_busy';
+      return { 405: 'error.unsupported.transfer.bridge', 503: 'error.connection.noresource' }[status] ?? reason;
+    }
+  </script>
   <eventprocessor>
     <transition event="connection.alerting"><assign name="call" expr="event$.connectionid"/><accept/></transition>
     <transition event="connection.connected" cond="event$.connectionid == call">
@@ -33,7 +42,7 @@ export const BUILT_IN = `<ccxml version="1.0" xmlns="http://www.w3.org/2002/09/c
     <transition event="connection.disconnected connection.failed" cond="event$.connectionid == callee">
       <script>
         callee = undefined;
-        if (event$.name == 'connection.failed') results = event$.reason;
+        if (event$.name == 'connection.failed') results = failureOf(event$);
         else if (event$.trigger == 'platform') results = 'network_disconnect';
       </script>
       <send target="dialog" targettype="'dialog'" name="'dialog.transfer.complete'" namelist="results"/>

@@ -1,8 +1,10 @@
 // Asks the caller for input as the properties say (§6.3), and shows the answer to scripts (§5.1.5).
 import type { Candidate, Input, InputRequest } from '../call/input.js';
 import type { Element } from '../document/element.js';
+import { DocumentError } from '../document/position.js';
 import type { DataRecord } from '../document/script/scope.js';
 import type { Context } from './context.js';
+import { ThrownEvent } from './events.js';
 import type { ActiveGrammar } from './grammars.js';
 import { allProperties, localeOf, numberProperty, optionalTime, property, timeProperty } from './properties.js';
 import { recordingType } from './recordings.js';
@@ -22,7 +24,10 @@ export async function listen(
   const { session } = context;
   const request = { ...inputRequest(item, active, context), ...changes };
   session.lastPrompt = undefined;
-  const input = await session.conversation.listen(request, signal);
+  const input = await session.conversation.listen(request, signal).catch((error) => {
+    // The grammars are loaded by now, so this is a tag that failed or a match that ran away.
+    throw error instanceof DocumentError ? new ThrownEvent('error.semantic', item.position, error.message) : error;
+  });
   if (input.type !== 'unavailable') session.steps = 0;
   if (request.secret && 'candidates' in input)
     session.hide(input.candidates.map(({ utterance, interpretation }) => [utterance, interpretation]));
@@ -74,6 +79,7 @@ function inputRequest(item: Element, active: readonly ActiveGrammar[], context: 
     timeout: inputTimeout(item, context),
     secret,
     recordsUtterance: properties.recordutterance === 'true' && forServer.length > 0,
+    ignoresKeys: !property('inputmodes', context).includes('dtmf'),
     position: item.position,
     hotword: (lastPrompt.bargeInType ?? property('bargeintype', context)) === 'hotword',
     speech: forServer.length > 0 ? speech : undefined,

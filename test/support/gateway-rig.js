@@ -38,8 +38,12 @@ class Phone {
   }
 
   /** Gives the final response. */
-  async dial(number = '1000', headers = {}) {
+  dial(number = '1000', headers = {}) {
     this.call = this.sip.call(`sip:${number}@127.0.0.1`);
+    return this.invite(headers);
+  }
+
+  async invite(headers = {}) {
     const response = await this.call.invite({ body: this.sdp, headers });
     if (response.status === 200) this.media.target = mediaAddress(response);
     return response;

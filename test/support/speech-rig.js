@@ -66,7 +66,7 @@ async function startServer(t, rig, name, address) {
   const decoder = {
     async decode(samples) {
       decoded.push(wordsIn(samples));
-      return [{ words: decoded.at(-1), confidence: 0.9 }];
+      return [{ words: handle.hears ?? decoded.at(-1), confidence: 0.9 }];
     },
   };
   const own = { speak: (text) => voice.speak(`${name}: ${text}`) };
@@ -83,9 +83,11 @@ async function startServer(t, rig, name, address) {
     rtspPort: 554,
   });
   t.teardown(() => clock.resolve(server.close().then(() => engine.close())));
-  return {
+  const handle = {
     network,
     decoded,
+    /** What its decoder makes of any utterance. By default, the words that `spoken` put in. */
+    hears: undefined,
     sessions: () => server.countSessions(),
     /** The MRCP requests with this method that it has got. */
     got: (method) => network.received.filter((text) => new RegExp(`^(MRCP/2.0 \\d+ )?${method} \\d+`, 'm').test(text)),
@@ -101,6 +103,7 @@ async function startServer(t, rig, name, address) {
       network.state = 'up';
     },
   };
+  return handle;
 }
 
 const ADDRESSES = { A: '127.0.0.11', B: '127.0.0.12', C: '127.0.0.13' };

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
-import { text } from 'node:stream/consumers';
+import { buffer } from 'node:stream/consumers';
 
 /**
  * Serves a table of paths on loopback. A value is a body, or a function that answers by itself.
@@ -10,7 +10,8 @@ import { text } from 'node:stream/consumers';
 export async function webServer(t, pages, tls) {
   const requests = [];
   const answer = async (request, response) => {
-    requests.push({ method: request.method, url: request.url, headers: request.headers, body: await text(request) });
+    const [{ method, url, headers }, bytes] = [request, await buffer(request)];
+    requests.push({ method, url, headers, bytes, body: bytes.toString() });
     const page = pages[request.url.split('?')[0]];
     if (typeof page === 'function') page(response, request);
     else response.writeHead(page === undefined ? 404 : 200).end(page);
