@@ -40,7 +40,7 @@ export function redirectionsIn(headers: Headers): Redirection[] {
 
 /** The addresses in a list. One that cannot be read is left out. */
 export function entriesOf(header = ''): ReturnType<typeof readNameAddress>[] {
-  return splitOutside(header, ',').flatMap((entry) => {
+  return (header ? splitOutside(header, ',') : []).flatMap((entry) => {
     try {
       return [readNameAddress(entry)];
     } catch (error) {
