@@ -9,7 +9,7 @@ const PACKET_PREFIX = 24;
 
 export interface WasmHostOptions {
   readonly clock: Clock;
-  readonly network: Network;
+  readonly network: Pick<Network, 'bind'>;
   /** While this is false, events wait in the core, which bounds them. */
   readonly listenerIsReady?: () => boolean;
 }
