@@ -10,6 +10,7 @@ import { Connection } from './connection.js';
 import { type Filler, fill } from './filler.js';
 import type { Input, InputRequest } from './input.js';
 import { isolate, Links, type Party } from './links.js';
+import type { DialogEvent, DialogObserver } from './observer.js';
 import type { Prompt } from './prompt.js';
 import { PromptQueue } from './prompt-queue.js';
 import type { PromptRenderer } from './prompt-renderer.js';
@@ -31,6 +32,7 @@ export interface ConversationOptions {
   readonly speech: Speech;
   /** The application's own. */
   readonly speechTables?: SpeechTables;
+  readonly observer?: DialogObserver;
 }
 
 /** A dialog's turn-taking with whomever it is bridged to: prompts out, keys and speech in. With no bridge, its prompts wait. */
@@ -60,7 +62,8 @@ export class Conversation implements Party {
 
   constructor(options: ConversationOptions) {
     this.#options = options;
-    this.#prompts = new PromptQueue({ ...options, speech: () => this.#speech() });
+    const onStarted = options.observer && ((prompt: Prompt): void => this.#report({ type: 'prompt', prompt }));
+    this.#prompts = new PromptQueue({ ...options, speech: () => this.#speech(), onStarted });
     this.#typeAhead = new TypeAhead(options.clock);
   }
 
@@ -100,7 +103,11 @@ export class Conversation implements Party {
     if (this.#ended) return { type: 'hangup' };
     const { clock } = this.#options;
     const listenForSpeech = (speech: SpeechRequest): SpeechInput | undefined => this.#listenForSpeech(speech);
-    const turn = new Turn({ prompts: this.#prompts, keys: this.#typeAhead, clock, listenForSpeech }, request);
+    const onListening = (): void => this.#report({ type: 'listening', request });
+    const turn = new Turn(
+      { prompts: this.#prompts, keys: this.#typeAhead, clock, listenForSpeech, onListening },
+      request,
+    );
     const stop = (): void => turn.stop();
     this.#turn = turn;
     signal?.addEventListener('abort', stop);
@@ -113,6 +120,7 @@ export class Conversation implements Party {
       signal?.removeEventListener('abort', stop);
       recorder?.stop('silence');
     });
+    this.#report({ type: 'listened', request, outcome: this.#ended ? 'hangup' : answer.type });
     const utterance = (await recorder?.done)?.samples;
     return this.#ended ? { type: 'hangup' } : { ...answer, mark: this.#prompts.lastMark, utterance };
   }
@@ -140,8 +148,10 @@ export class Conversation implements Party {
     this.#typeAhead.takeAll();
     if (this.#ended) recorder.stop('hangup');
     else recorder.listenTo(this.#ear);
+    this.#report({ type: 'recording' });
     return recorder.done.finally(() => {
       this.#recorder = undefined;
+      this.#report({ type: 'recorded' });
     });
   }
 
@@ -171,6 +181,10 @@ export class Conversation implements Party {
     this.#voice?.close();
     this.#ownSpeech?.close();
     this.#onClosed?.();
+  }
+
+  #report(event: DialogEvent): void {
+    this.#options.observer?.(event, this);
   }
 
   #hear(input: Party | undefined): void {

@@ -12,6 +12,7 @@ const MAX_PARTS = 1000;
 const NOTHING = { kind: 'silence', milliseconds: 0 } as const;
 
 interface Entry {
+  readonly prompt: Prompt;
   readonly bargeIn: Prompt['bargeIn'];
   /** A prompt of marks alone makes no sound, so it has no say in what a key does. */
   readonly audible: boolean;
@@ -30,6 +31,8 @@ export interface PromptQueueOptions {
   readonly log: Log;
   /** Without it, all text is spoken by the embedded voice. */
   readonly speech?: () => CallSpeech;
+  /** Called as playout reaches a prompt, so never for one that is skipped. */
+  readonly onStarted?: (prompt: Prompt) => void;
 }
 
 export interface PlayOptions {
@@ -78,12 +81,13 @@ export class PromptQueue {
     return this.#parts >= MAX_PARTS;
   }
 
-  add({ parts, bargeIn }: Prompt): void {
+  add(prompt: Prompt): void {
+    const { parts, bargeIn } = prompt;
     if (this.#parts + parts.length > MAX_PARTS) throw new PromptError(`more than ${MAX_PARTS} prompt parts are queued`);
     this.#parts += parts.length;
     const { renderer, log, speech } = this.#options;
     const renderings = renderer.render(parts, { log, speech, signal: this.#batch.signal });
-    this.#entries.push({ bargeIn, audible: parts.some(({ kind }) => kind !== 'mark'), renderings });
+    this.#entries.push({ prompt, bargeIn, audible: parts.some(({ kind }) => kind !== 'mark'), renderings });
   }
 
   /** With no channel, playing waits. On a new one, the prompt that was playing starts again. */
@@ -145,12 +149,15 @@ export class PromptQueue {
     const [channel, round] = [this.#channel, this.#round];
     if (!channel) return;
     this.#playing.onPrompt?.();
-    for (const { renderings, bargeIn: interruptible } of [...this.#entries]) {
+    for (const { prompt, renderings, bargeIn: interruptible } of [...this.#entries]) {
+      let announce = this.#options.onStarted?.bind(undefined, prompt);
       const bargeIn = interruptible !== false && this.#keysInterrupt && !this.#playing.hotword;
       for (const rendering of renderings) {
         for await (const item of rendering) {
           if (round !== this.#round) return;
           if (item instanceof PromptError) return this.drop(item);
+          if (announce) channel.play(NOTHING, { onFinished: announce });
+          announce = undefined;
           if (item.kind !== 'mark') channel.play(item, { bargeIn });
           else channel.play(NOTHING, { onFinished: () => this.#pass(item.name) });
         }

@@ -18,6 +18,8 @@ export interface TurnParts {
   readonly clock: Clock;
   /** Gives nothing where no recognizer is configured. */
   readonly listenForSpeech: (request: SpeechRequest) => SpeechInput | undefined;
+  /** Called once the prompts are over, if the caller is then waited for. */
+  readonly onListening: () => void;
 }
 
 /** One question: its prompts play while keys, speech and silence race to answer it. */
@@ -44,7 +46,13 @@ export class Turn {
     try {
       const played = prompts.play({ hotword, onPrompt: () => this.#speech?.onPrompt() });
       const stopped = sleep(clock, FOR_EVER, this.#over.signal).then(() => ({ type: 'noinput' }) as const);
-      return await Promise.race([this.#byKeys(played), this.#bySpeech(played), this.#bySilence(played), stopped]);
+      return await Promise.race([
+        this.#announce(played),
+        this.#byKeys(played),
+        this.#bySpeech(played),
+        this.#bySilence(played),
+        stopped,
+      ]);
     } finally {
       this.stop();
       prompts.interrupt();
@@ -54,6 +62,13 @@ export class Turn {
   stop(): void {
     this.#over.abort();
     this.#speech?.stop();
+  }
+
+  /** It must see the end of the prompts before the others do, since they take the keys that were typed ahead. */
+  async #announce(played: Promise<void>): Promise<Answer> {
+    await played;
+    if (this.#request.timeout > 0 && !this.#keyed && !this.#over.signal.aborted) this.#parts.onListening();
+    return never();
   }
 
   async #byKeys(played: Promise<void>): Promise<Answer> {

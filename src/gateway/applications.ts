@@ -1,6 +1,7 @@
 import { builtInDialogs } from '../call/built-in/types.js';
 import { Conferences } from '../call/conference.js';
 import type { Connection, PlaceCall } from '../call/connection.js';
+import type { DialogObserver } from '../call/observer.js';
 import { PromptRenderer } from '../call/prompt-renderer.js';
 import { VOICEXML } from '../ccxml/dialogs.js';
 import type { CcxmlEvent } from '../ccxml/events.js';
@@ -31,6 +32,9 @@ export interface ApplicationsOptions {
   readonly synthesizer: Synthesizer;
   readonly speech: Speech;
   readonly objects?: ObjectFunctions;
+  /** In place of one that is made from `fetcher` and `synthesizer`. */
+  readonly renderer?: PromptRenderer;
+  readonly observer?: DialogObserver;
   readonly placeCall: PlaceCall;
   readonly createChannel: () => Channel;
 }
@@ -51,7 +55,7 @@ export class Applications {
 
   constructor(options: ApplicationsOptions) {
     const { fetcher, log } = options;
-    const renderer = new PromptRenderer(fetcher, options.synthesizer);
+    const renderer = options.renderer ?? new PromptRenderer(fetcher, options.synthesizer);
     this.#options = options;
     this.#sandbox = new Sandbox(options.clock);
     this.#loader = new CcxmlLoader(fetcher, log);
