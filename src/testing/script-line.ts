@@ -16,11 +16,15 @@ export function readAction(line: string): Action | undefined {
   if (verb === 'press') return { type: verb, keys: readKeys(rest) };
   if (verb === 'say' && rest) return { type: verb, text: rest };
   if ((verb === 'silence' || verb === 'hangup') && !rest) return { type: verb };
-  throw new UserError(`"${line.trim()}" is not one of: press KEYS, say TEXT, silence, hangup.`);
+  // The line may hold a PIN, so only a word is repeated.
+  throw new UserError(
+    `${/^\p{L}+$/u.test(word) && !rest ? `"${word}"` : 'That line'} is not one of: press KEYS, say TEXT, silence, hangup.`,
+  );
 }
 
-function readKeys(text: string): Key[] {
+/** Throws a `UserError`. */
+export function readKeys(text: string): Key[] {
   const symbols = [...text.replace(/\s+/g, '').toUpperCase()];
   if (symbols.length > 0 && symbols.every(isKey)) return symbols;
-  throw new UserError(`"press" takes the keys 0-9, *, # and A-D, not "${text}".`);
+  throw new UserError('"press" takes one or more of the keys 0-9, *, # and A-D.');
 }

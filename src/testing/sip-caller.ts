@@ -9,6 +9,8 @@ const GAP = 80;
 const QUIET = 1200;
 /** How long to wait for a reply that may never come, before taking a turn anyway. */
 const PATIENCE = 10_000;
+/** Hold music never falls quiet. */
+const LONGEST_SOUND = 120_000;
 
 export interface SipCallerOptions {
   readonly session: Session;
@@ -55,6 +57,11 @@ export class SipCaller {
     });
   }
 
+  /** How the call ended, once it has. */
+  get ending(): Ending | undefined {
+    return this.#ending;
+  }
+
   /** Whether the call was answered in time. */
   async answer(timeout: number): Promise<boolean> {
     if (!this.#answered) await this.#change(timeout);
@@ -63,7 +70,8 @@ export class SipCaller {
 
   /** Waits until the other side has spoken and fallen quiet. False if the call ended instead. */
   async turn(): Promise<boolean> {
-    while (!this.#ending) {
+    const deadline = this.#options.clock.now() + LONGEST_SOUND;
+    while (!this.#ending && this.#options.clock.now() < deadline) {
       const changed = await this.#change(this.#heard && !this.#speaking ? QUIET : PATIENCE);
       if (!changed && !this.#speaking) break;
     }

@@ -66,7 +66,7 @@ t.test('a call that cannot be made gives one line and a failing exit', async (t)
   const cases = [
     [[`sip:busy@${phone.host}`], /failed: 486 Reason\.\n$/],
     [[`sip:mute@${phone.host}`, '--timeout=0.2'], /failed: no answer within 0\.2 s\.\n$/],
-    [['app.vxml'], /"app\.vxml" is not a SIP address/],
+    [['sip:'], /"sip:" is not a SIP address/],
     [[`sip:x@${phone.host}`, '--save', `${t.testdir()}/no/such.wav`], /Cannot save the call/],
   ];
   for (const [args, line] of cases) {

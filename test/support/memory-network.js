@@ -1,15 +1,12 @@
-/** Datagrams that never leave the process. `delays` gives each copy's delay, so none is a loss. */
-export class MemoryNetwork {
-  #clock;
-  #handlers = new Map();
-  #nextPort = 40_000;
-  delays = () => [0];
+import { MemoryDatagrams } from '../../dist/testing/memory-datagrams.js';
 
+/** The simulator's datagrams, with DNS and connections. */
+export class MemoryNetwork extends MemoryDatagrams {
   /** DNS: SRV records and addresses by name. A name that maps to an error fails. */
   zone = {};
 
   constructor(clock) {
-    this.#clock = clock;
+    super(clock);
     this.streams = new MemoryStreams(clock);
   }
 
@@ -21,27 +18,6 @@ export class MemoryNetwork {
 
   async localIpToward() {
     return undefined;
-  }
-
-  get openSockets() {
-    return this.#handlers.size;
-  }
-
-  async bind({ ip, port }, onDatagram) {
-    const address = { ip, port: port || this.#nextPort++ };
-    const key = `${ip} ${address.port}`;
-    if (this.#handlers.has(key)) throw Object.assign(new Error('address in use'), { code: 'EADDRINUSE' });
-    this.#handlers.set(key, onDatagram);
-    return {
-      address,
-      send: (datagram, to) => {
-        const copy = Buffer.from(datagram);
-        for (const delay of this.delays(copy, address, to)) {
-          this.#clock.after(delay, () => this.#handlers.get(`${to.ip} ${to.port}`)?.(copy, address));
-        }
-      },
-      close: () => this.#handlers.delete(key),
-    };
   }
 }
 

@@ -1,41 +1,14 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { VirtualClock as Clock } from '../../dist/testing/virtual-clock.js';
 
-/** A clock that moves only when a test moves it, and stands still while real I/O is under way. */
-export class VirtualClock {
-  #now = 0;
-  #timers = new Set();
-  #work = new Set();
-
-  now() {
-    return this.#now;
-  }
-
-  after(milliseconds, action) {
-    const timer = { due: this.#now + milliseconds, action, cancel: () => this.#timers.delete(timer) };
-    this.#timers.add(timer);
-    return timer;
-  }
-
-  get pendingTimers() {
-    return this.#timers.size;
-  }
-
-  /** Holds the clock until this real work is done. */
-  during(promise) {
-    const settled = Promise.allSettled([promise]).then(() => this.#work.delete(settled));
-    this.#work.add(settled);
-    return promise;
-  }
-
+/** The simulator's clock, with the waits that tests need. */
+export class VirtualClock extends Clock {
   async advance(milliseconds) {
-    const end = this.#now + milliseconds;
-    await this.#run(end, () => false);
-    this.#now = end;
+    await this.run(milliseconds);
   }
 
   /** Runs until the condition holds, and gives its value. */
   async until(condition, limit = 600_000) {
-    await this.#run(this.#now + limit, condition);
+    await this.run(limit, condition);
     const value = condition();
     if (!value) throw new Error(`never happened: ${condition}`);
     return value;
@@ -72,21 +45,5 @@ export class VirtualClock {
     globalThis.clearTimeout = cancel(clearTimeout);
     globalThis.clearInterval = cancel(clearInterval);
     t.teardown(() => Object.assign(globalThis, { setTimeout, clearTimeout, setInterval, clearInterval }));
-  }
-
-  async #run(end, done) {
-    for (;;) {
-      await nextTurn();
-      if (this.#work.size > 0) {
-        await Promise.all(this.#work);
-        continue;
-      }
-      let next;
-      for (const timer of this.#timers) if (!next || timer.due < next.due) next = timer;
-      if (done() || !next || next.due > end) return;
-      this.#timers.delete(next);
-      this.#now = Math.max(this.#now, next.due);
-      next.action();
-    }
   }
 }
