@@ -12,7 +12,7 @@ const MAX_BYTES = 4 * 1024 * 1024;
 
 /** Throws a `ConfigurationError`. */
 export function loadConfiguration(path: string, environment: NodeJS.ProcessEnv = process.env): Loaded {
-  const source = open(path);
+  const source = openSource(path);
   const { data, error } = CONFIGURATION.safeParse(source.read(environment));
   for (const issue of error?.issues ?? []) explain(issue, source);
   source.check();
@@ -21,7 +21,8 @@ export function loadConfiguration(path: string, environment: NodeJS.ProcessEnv =
   return loaded;
 }
 
-function open(path: string): Source {
+/** Throws a `ConfigurationError`. */
+export function openSource(path: string): Source {
   try {
     const status = statSync(path);
     if (!status.isFile()) throw new ConfigurationError(`${path}: it is not a file`);
@@ -56,7 +57,8 @@ function explain(issue: z.core.$ZodIssue, source: Source): void {
   }
 }
 
-function closest(key: string, known: readonly string[]): string | undefined {
+/** The known name that was probably meant. */
+export function closest(key: string, known: readonly string[]): string | undefined {
   const plain = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, '');
   const gap = (name: string): number => distance(plain(key), plain(name));
   const [best] = known.toSorted((a, b) => gap(a) - gap(b));

@@ -12,7 +12,7 @@ const SYNTAX_PROBLEMS: Record<string, string> = {
   BAD_DQ_ESCAPE: 'a backslash has a meaning within double quotes; use single ones',
   BLOCK_AS_IMPLICIT_KEY: 'check the indentation, and put a value that holds ": " in quotes',
   DUPLICATE_KEY: 'this key is given twice; remove one',
-  MULTIPLE_DOCS: 'a configuration is one YAML document; remove the "---"',
+  MULTIPLE_DOCS: 'the file must be one YAML document; remove the "---"',
   TAB_AS_INDENT: 'indent with spaces, not tabs',
 };
 const OTHER_SYNTAX = 'this is not valid YAML; check the indentation, the quotes and the space after each colon';
