@@ -8,6 +8,7 @@ import { printable } from '../runtime/log.js';
 const COMMANDS = {
   serve: async () => (await import('./serve.js')).serveCommand,
   call: async () => (await import('./call.js')).callCommand,
+  test: async () => (await import('./test.js')).testCommand,
   check: async () => (await import('./check.js')).checkCommand,
   grammar: async () => (await import('./grammar.js')).grammarCommand,
   dtmf: async () => (await import('./dtmf.js')).dtmfCommand,

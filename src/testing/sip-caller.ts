@@ -28,6 +28,7 @@ export class SipCaller {
   #speaking = false;
   /** Whether the other side has made a sound since our last turn. */
   #heard = false;
+  #lastSound = 0;
   #onChange?: () => void;
   /** Resolves when the call is over. */
   readonly ended: Promise<Ending>;
@@ -46,6 +47,7 @@ export class SipCaller {
     channel.on('speech', (speaking) => {
       this.#speaking = speaking;
       this.#heard = true;
+      this.#lastSound = options.clock.now();
       this.#onChange?.();
     });
     this.ended = new Promise((resolve) => {
@@ -62,9 +64,17 @@ export class SipCaller {
     return this.#ending;
   }
 
+  /** Milliseconds since the other side fell quiet, or 0 if it has not spoken since our last turn. */
+  get quietFor(): number {
+    return this.#heard && !this.#speaking ? this.#options.clock.now() - this.#lastSound : 0;
+  }
+
   /** Whether the call was answered in time. */
   async answer(timeout: number): Promise<boolean> {
-    if (!this.#answered) await this.#change(timeout);
+    const { clock } = this.#options;
+    const deadline = clock.now() + timeout;
+    // Early media is a change too, and no answer.
+    while (!this.#answered && !this.#ending && (await this.#change(deadline - clock.now())));
     return this.#answered;
   }
 

@@ -51,11 +51,11 @@ export class Phone {
 
   /** Hold music plays the same part again and again, and is noted once. */
   hear({ parts: [sound], position }: Prompt, text: string): void {
-    if (!text || sound === this.#lastSound) return;
-    this.#lastSound = sound;
+    if (!text) return;
     this.position = position ?? this.position;
     if (this.heard.push(text) > MAX_HEARD) this.heard.shift();
-    this.#note({ kind: 'prompt', text, position });
+    if (sound !== this.#lastSound) this.#note({ kind: 'prompt', text, position });
+    this.#lastSound = sound;
   }
 
   /** Follows a dialog that hears this phone, or has done. */

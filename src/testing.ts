@@ -1,0 +1,1 @@
+export { type ScenarioOptions, type ScenarioResult, ScenarioRunner } from './testing/scenario/runner.js';
