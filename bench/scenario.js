@@ -78,7 +78,10 @@ try {
   const cold = await timeOne();
   const firstParses = parses;
   const times = [];
-  for (let round = 0; round < WARM_UP + ROUNDS; round++) times.push(await timeOne());
+  while (times.length < WARM_UP) times.push(await timeOne());
+  const before = process.cpuUsage();
+  while (times.length < WARM_UP + ROUNDS) times.push(await timeOne());
+  const { user, system } = process.cpuUsage(before);
   const warm = times.slice(WARM_UP).sort((a, b) => a - b);
   const ms = (time) => `${time.toFixed(1)} ms`;
   console.log(`${MACHINE}, load ${loadavg()[0].toFixed(1)}\n`);
@@ -89,6 +92,7 @@ try {
       ['Runs 2 to 11, median', ms(median(times.slice(0, 10))), '', ''],
       ['Warm, median', ms(median(warm)), ms(TARGET), verdict(median(warm) <= TARGET)],
       ['Warm, 95%', ms(warm[Math.floor(0.95 * ROUNDS)]), '', ''],
+      ['Warm, mean CPU of all threads', ms((user + system) / 1000 / ROUNDS), '', ''],
       // Three files, and the built-in call control.
       ['Parses in the first run', firstParses, 4, verdict(firstParses === 4)],
       [`Parses in the next ${times.length}`, parses - firstParses, 0, verdict(parses === firstParses)],
