@@ -227,6 +227,6 @@ export class Conversation implements Party {
 
   #take(key: string, effect: KeyPress['effect']): void {
     if (this.#recorder) this.#recorder.press(key);
-    else if (this.#prompts.admit({ effect })) this.#typeAhead.add(key);
+    else if (!this.#turn?.ignoresKeys && this.#prompts.admit({ effect })) this.#typeAhead.add(key);
   }
 }

@@ -38,6 +38,8 @@ export interface PromptQueueOptions {
 export interface PlayOptions {
   /** Input counts, and does not interrupt. */
   readonly hotword?: boolean;
+  /** Keys neither count nor interrupt. */
+  readonly ignoresKeys?: boolean;
   /** Called as each prompt becomes the one that is due. */
   readonly onPrompt?: () => void;
 }
@@ -148,10 +150,11 @@ export class PromptQueue {
   async #feed(): Promise<void> {
     const [channel, round] = [this.#channel, this.#round];
     if (!channel) return;
-    this.#playing.onPrompt?.();
+    const { hotword, ignoresKeys, onPrompt } = this.#playing;
+    onPrompt?.();
     for (const { prompt, renderings, bargeIn: interruptible } of [...this.#entries]) {
       let announce = this.#options.onStarted?.bind(undefined, prompt);
-      const bargeIn = interruptible !== false && this.#keysInterrupt && !this.#playing.hotword;
+      const bargeIn = interruptible !== false && this.#keysInterrupt && !hotword && !ignoresKeys;
       for (const rendering of renderings) {
         for await (const item of rendering) {
           if (round !== this.#round) return;

@@ -38,13 +38,13 @@ export class Turn {
   /** Keys typed ahead act as if pressed as it starts. Rejects with a `PromptError` or a `SpeechError`. */
   async run(): Promise<Answer> {
     const { prompts, keys, clock, listenForSpeech } = this.#parts;
-    const { speech, timeout, hotword = false } = this.#request;
-    if (prompts.interruptible === false) keys.takeAll();
+    const { speech, timeout, hotword = false, ignoresKeys } = this.#request;
+    if (prompts.interruptible === false || ignoresKeys) keys.takeAll();
     const answered = !keys.isEmpty && !hotword;
     if (answered) prompts.interrupt();
     if (speech && (!answered || speech.keys)) this.#speech = listenForSpeech({ ...speech, timeout, hotword });
     try {
-      const played = prompts.play({ hotword, onPrompt: () => this.#speech?.onPrompt() });
+      const played = prompts.play({ hotword, ignoresKeys, onPrompt: () => this.#speech?.onPrompt() });
       const stopped = sleep(clock, FOR_EVER, this.#over.signal).then(() => ({ type: 'noinput' }) as const);
       return await Promise.race([
         this.#announce(played),
@@ -57,6 +57,10 @@ export class Turn {
       this.stop();
       prompts.interrupt();
     }
+  }
+
+  get ignoresKeys(): boolean {
+    return this.#request.ignoresKeys === true && !this.#over.signal.aborted;
   }
 
   stop(): void {

@@ -4,6 +4,7 @@ import { Command, Option } from 'commander';
 import type { Gateway } from '../gateway/gateway.js';
 import { startControlled } from '../gateway/start.js';
 import type { EngineName } from '../media/engine.js';
+import { chooseEngine } from '../media/start-engine.js';
 import { type HttpServer, serveHttp } from '../ops/http-server.js';
 import { messageOf, UserError } from '../runtime/errors.js';
 import { createLog, LOG_LEVELS, type LogLevel } from '../runtime/log.js';
@@ -42,10 +43,11 @@ export const serveCommand = new Command('serve')
   .action(serve);
 
 async function serve(app: string | undefined, options: ServeOptions): Promise<void> {
-  const { config, sipPort, engine, logLevel, dataDir, tts, asr } = options;
+  const { config, sipPort, logLevel, dataDir, tts, asr } = options;
+  const engine = chooseEngine(options.engine, createLog(logLevel));
   const demo = app === undefined && config === undefined;
   const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
-  const recognizer = demo && !asr ? await startDemoRecognizer(options) : undefined;
+  const recognizer = demo && !asr ? await startDemoRecognizer(engine, logLevel) : undefined;
   const speech = { tts, asr: recognizer ? [recognizer.sipUri] : asr };
   const gateway = await startControlled({
     application: demo ? DEMO : app,
@@ -81,7 +83,7 @@ async function serve(app: string | undefined, options: ServeOptions): Promise<vo
 }
 
 /** The demo runs without one, so a failure is only a warning. */
-async function startDemoRecognizer({ engine, logLevel }: ServeOptions): Promise<LocalSpeechServer | undefined> {
+async function startDemoRecognizer(engine: EngineName, logLevel: LogLevel): Promise<LocalSpeechServer | undefined> {
   if (!hasPocketsphinx()) return undefined;
   const log = createLog(logLevel === 'info' ? 'warn' : logLevel);
   return startLocalSpeechServer({ engine, log }).catch((error) => void log.warn(messageOf(error)));

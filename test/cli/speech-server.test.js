@@ -25,12 +25,12 @@ t.test('without pocketsphinx it says so, answers on the printed port, and stops 
   t.equal(await server.stop(), 0);
 });
 
-t.test('its decoder dies with it, even after SIGKILL', needsSphinx(), async (t) => {
+t.test('its decoders die with it, even after SIGKILL', needsSphinx(), async (t) => {
   const server = tipring(t, ARGS);
   await server.printed(/^ready$/m);
   const { pid } = server.process;
-  const decoder = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').trim();
-  t.match(readFileSync(`/proc/${decoder}/comm`, 'utf8'), 'pocketsphinx');
+  const decoders = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').trim().split(' ');
+  for (const decoder of decoders) t.match(readFileSync(`/proc/${decoder}/comm`, 'utf8'), 'pocketsphinx');
   await server.stop('SIGKILL');
-  while (isRunning(decoder)) await sleep(10);
+  while (decoders.some(isRunning)) await sleep(10);
 });
