@@ -2,6 +2,7 @@
 import t from 'tap';
 import { ccxml } from '../support/ccxml.js';
 import { gatewayRig } from '../support/gateway-rig.js';
+import { folderOf } from '../support/groups.js';
 import { tipring } from '../support/processes.js';
 import { webServer } from '../support/web-server.js';
 
@@ -91,7 +92,7 @@ const FORMS = {
 };
 
 const names = Object.keys(FORMS);
-const cwd = t.testdir(Object.fromEntries(names.map((name, index) => [`${index}.ccxml`, FORMS[name][0]])));
+const cwd = folderOf(Object.fromEntries(names.map((name, index) => [`${index}.ccxml`, FORMS[name][0]])));
 const check = tipring(t, ['check', ...names.map((_, index) => `${index}.ccxml`)], { cwd });
 t.equal(await check.exited, 0, 'warnings are no failure');
 

@@ -75,7 +75,7 @@ for (const [what, script, message] of [
   ['a huge allocation', 'new Uint8Array(1e9)', /out of memory/],
   ['a huge allocation that is caught', 'try { "x".repeat(1e8); } catch {}', /out of memory/],
   ['endless allocation', 'var all = []; for (;;) all.push(new Uint8Array(1e6))', /out of memory/],
-  ['deeply nested data', 'var a = []; for (var i = 0; i < 3e4; i++) a = [a]; JSON.stringify(a)', /stack/],
+  ['deeply nested data', 'var a = []; for (var i = 0; i < 3e4; i++) a = [a]; a.flat(Infinity)', /stack/],
   ['deeply nested code', 'eval("(".repeat(1e5))', /stack/],
   ['recursion through a getter', '({ get a() { return this.a; } }).a', /stack/],
   ['a huge source', ';'.repeat(2e6), /larger than 1 MB/],

@@ -2,9 +2,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import t from 'tap';
 import { loadConfiguration } from '../../dist/gateway/config/load.js';
 import { jsonSchema } from '../../dist/gateway/config/schema.js';
+import { folderOf } from '../support/groups.js';
 import { projectPath } from '../support/processes.js';
 
-const path = `${t.testdir({ 'not.pem': 'hello' })}/c.yaml`;
+const path = `${folderOf({ 'not.pem': 'hello' })}/c.yaml`;
 
 function load(text, environment = {}) {
   writeFileSync(path, text);

@@ -6,9 +6,10 @@ import { keysInCapture } from '../../dist/media/capture/keys.js';
 import { loadDsp } from '../../dist/media/key-finder.js';
 import { keyTones, toG711 } from '../support/audio.js';
 import { LINKS, pcap, pcapng } from '../support/captures.js';
+import { folderOf } from '../support/groups.js';
 import { eventPayload, rtpPacket } from '../support/rtp-peer.js';
 
-const path = `${t.testdir()}/capture`;
+const path = `${folderOf()}/capture`;
 
 function keysIn(bytes) {
   writeFileSync(path, bytes);

@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import t from 'tap';
-import { Child, projectPath } from '../support/processes.js';
+import { node, projectPath } from '../support/processes.js';
 
 /** A copy of the built product, with whatever the test puts in place of the addon. */
 function installation(t, files) {
@@ -9,8 +9,7 @@ function installation(t, files) {
   for (const path of ['node_modules', 'wasm', 'examples']) symlinkSync(projectPath(path), `${folder}/${path}`);
   mkdirSync(`${folder}/native/addon/build/Release`, { recursive: true });
   for (const [name, content] of Object.entries(files)) writeFileSync(`${folder}/native/addon/build/${name}`, content);
-  return (...args) =>
-    new Child(t, process.execPath, [`${folder}/dist/cli/main.js`, 'serve', '--sip-port=0', '--http-port=0', ...args]);
+  return (...args) => node(t, [`${folder}/dist/cli/main.js`, 'serve', '--sip-port=0', '--http-port=0', ...args]);
 }
 
 const CASES = {

@@ -1,7 +1,7 @@
 import { appendFileSync, cpSync } from 'node:fs';
 import t from 'tap';
 import { problemsIn } from '../../scripts/check-imports.js';
-import { Child, projectPath } from '../support/processes.js';
+import { node, projectPath } from '../support/processes.js';
 
 t.test('the import check passes what points down, and nothing else', async (t) => {
   const allowed = (path, target) => problemsIn(path, `import type { A } from '${target}';`).length === 0;
@@ -25,6 +25,6 @@ for (const [changed, status] of [
     for (const path of ['scripts', 'wasm', 'native/core', 'package.json'])
       cpSync(projectPath(path), `${folder}/${path}`, { recursive: true, filter });
     appendFileSync(`${folder}/${changed}`, '\n');
-    t.equal(await new Child(t, process.execPath, [`${folder}/scripts/wasm.js`, '--check']).exited, status);
+    t.equal(await node(t, [`${folder}/scripts/wasm.js`, '--check']).exited, status);
   });
 }

@@ -53,8 +53,13 @@ export class Child extends Watch {
   }
 }
 
+/** Node as users run it: tap puts its loader in every child's NODE_OPTIONS, which doubles the start-up time. */
+export function node(t, args, options) {
+  return new Child(t, '/usr/bin/env', ['-u', 'NODE_OPTIONS', process.execPath, ...args], options);
+}
+
 export function tipring(t, args, options) {
-  return new Child(t, process.execPath, [projectPath('dist/cli/main.js'), ...args], options);
+  return node(t, [projectPath('dist/cli/main.js'), ...args], options);
 }
 
 /** `tipring serve` on ports of the system's choosing. */
