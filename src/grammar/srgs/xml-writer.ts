@@ -1,3 +1,4 @@
+import { asUtf8 } from '../../document/encoding.js';
 import type { RemoteGrammar } from '../grammar.js';
 import { commonTagFormat, portableCode } from '../sisr/merge.js';
 import {
@@ -28,11 +29,6 @@ export function remoteForm(start: Target, links: Links): RemoteGrammar {
     (document.declarations ?? []).every(({ attributes: { uri } }) => uri === undefined || URL.canParse(uri));
   if (standsAlone && document.text) return { mediaType: MEDIA_TYPES[document.form], text: asUtf8(document.text) };
   return { mediaType: MEDIA_TYPES.xml, text: new Writer(start, links).write() };
-}
-
-/** Text is sent in UTF-8, whatever it was saved in. */
-function asUtf8(text: string): string {
-  return text.replace(/^(#ABNF 1\.0 |<\?xml[^>]*encoding\s*=\s*["'])(?!utf-8)[\w.:-]+/i, '$1UTF-8');
 }
 
 class Writer {

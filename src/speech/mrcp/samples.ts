@@ -18,6 +18,8 @@ const TAIL = 250;
 const QUIET_BEFORE = 300;
 const QUIET_AFTER = 15_000;
 const NO_INPUT_MARGIN = 1000;
+/** Left to itself, a server cuts all speech off after this long (RFC 6787 §9.4.7). */
+const SPEECH_MARGIN = 10_000;
 
 export async function speakToSamples(
   synthesizer: SynthesizerChannel,
@@ -48,7 +50,11 @@ export async function recognizeSamples(
   const length = QUIET_BEFORE + Math.ceil((1000 * samples.length) / SAMPLE_RATE);
   const { done } = await recognizer.recognize({
     ...settings,
-    parameters: { 'no-input-timeout': length + NO_INPUT_MARGIN, ...settings.parameters },
+    parameters: {
+      'no-input-timeout': length + NO_INPUT_MARGIN,
+      'recognition-timeout': length + SPEECH_MARGIN,
+      ...settings.parameters,
+    },
     grammars: [{ uri: await uriOf(grammar, recognizer) }],
     limit: length + QUIET_AFTER,
   });

@@ -41,13 +41,26 @@ mrcpTest(t, 'parameters are translated, and stay text', async (t, { peer, run, r
   t.equal(peer.requests.at(-1).method, kind === 'v1' ? 'RECOGNITION-START-TIMERS' : 'START-INPUT-TIMERS');
 });
 
+mrcpTest(t, 'a body has its version’s type, and declares the encoding that it is sent in', async (t, rig) => {
+  const { peer, run, recognizer, synthesizer, kind } = rig;
+  const text = '#ABNF 1.0 ISO-8859-1;\n$a = café;';
+  await run((await recognizer()).defineGrammar({ id: 'a', mediaType: 'application/srgs', text }));
+  const content = '<?xml version="1.0" encoding="ISO-8859-1"?><speak>café</speak>';
+  await run((await synthesizer()).speak({ format: 'ssml', content }));
+  t.equal(peer.requests[0].header('Content-Type'), kind === 'v1' ? 'application/grammar' : 'application/srgs');
+  t.same(
+    peer.requests.map(({ body }) => body),
+    ['#ABNF 1.0 UTF-8;\n$a = café;', '<?xml version="1.0" encoding="UTF-8"?><speak>café</speak>'],
+  );
+});
+
 mrcpTest(t, 'only a match ends a hotword request', async (t, { peer, clock, run, recognizer, kind }) => {
   const grammars = [{ uri: 'session:a', weight: 0.5 }, { uri: 'http://b/\r\nc' }];
   const { done } = await run((await recognizer()).recognize({ grammars, hotword: true }));
   const [{ header, body, complete }] = peer.requests;
   t.equal(
     body,
-    kind === 'v1' ? 'session:a\r\nhttp://b/%0D%0Ac' : '<session:a>;weight="0.5"\r\n<http://b/%0D%0Ac>;weight="1"',
+    kind === 'v1' ? 'session:a\r\nhttp://b/%0D%0Ac' : '<session:a>;weight="0.5"\r\n<http://b/%0D%0Ac>;weight="1"\r\n',
   );
   if (kind === 'v1') complete('001 no-match');
   else t.equal(header('Recognition-Mode'), 'hotword');

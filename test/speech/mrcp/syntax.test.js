@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { readNlsml } from '../../../dist/speech/mrcp/channel/nlsml.js';
 import { readServerUri, serverUriProblem } from '../../../dist/speech/mrcp/server-uri.js';
-import { mrcpV2Reader, writeMrcpV2 } from '../../../dist/speech/mrcp/wire/message.js';
+import { mrcpV2Reader, readMrcpV1, writeMrcpV2 } from '../../../dist/speech/mrcp/wire/message.js';
 import { rtspReader, writeRtsp } from '../../../dist/speech/mrcp/wire/rtsp.js';
 import { nlsml } from '../../support/mrcp-peer.js';
 
@@ -25,6 +25,26 @@ for (const [name, write, createReader, start] of [
     t.doesNotThrow(() => fc.assert(property, { seed: 1 }));
   });
 }
+
+t.test('an MRCPv1 result may be in Latin-1, by its header or its declaration', async (t) => {
+  for (const [parameter, body] of [
+    ['; charset=ISO-8859-1', '<result>Zürich</result>'],
+    ['', "<?xml version='1.0' encoding='ISO-8859-1'?><result>Zürich</result>"],
+  ]) {
+    const inner = `RECOGNITION-COMPLETE 1 COMPLETE MRCP/1.0\r\nContent-Type: application/x-nlsml${parameter}\r\n\r\n${body}`;
+    const head = `ANNOUNCE rtsp://h RTSP/1.0\r\nContent-Type: application/mrcp\r\nContent-Length: ${inner.length}`;
+    const [announce] = rtspReader().push(Buffer.from(`${head}\r\n\r\n${inner}`, 'latin1'));
+    t.equal(readMrcpV1(announce.body).body, body);
+  }
+});
+
+t.test('of nested inputs, only those that matched count', async (t) => {
+  const garbled = '<input mode="speech"><nomatch>to York</nomatch></input>';
+  const read = (inputs) =>
+    readNlsml(`<result><interpretation><instance/><input>${inputs}</input></interpretation></result>`, 2).hypotheses;
+  t.has(read(`${garbled}<input mode="dtmf">1 2</input>`), [{ utterance: '1 2', mode: 'dtmf' }]);
+  t.same(read(garbled), []);
+});
 
 t.test('an instance is text, JSON or elements', async (t) => {
   for (const [instance, meaning] of [

@@ -21,13 +21,12 @@ export function readNlsml(text: string, version: Version): Nlsml | undefined {
   const result = parse(text);
   if (!result || localName(result) !== 'result') return undefined;
   const interpretations = children(result, 'interpretation')
-    .filter((interpretation) => !children(interpretation, 'input').some(isRejection) && !isRejection(interpretation))
-    .filter(({ elements }) => elements.length > 0)
+    .filter((interpretation) => interpretation.elements.length > 0 && !isRejection(interpretation))
     .slice(0, MAX_HYPOTHESES);
   const scale = scaleOf(interpretations.map(confidenceOf), version);
   const hypotheses = interpretations.map((interpretation): Hypothesis => {
     const [[input], [instance]] = [children(interpretation, 'input'), children(interpretation, 'instance')];
-    const mode = input && [input, ...input.descendants()].find(({ attributes }) => attributes.mode)?.attributes.mode;
+    const mode = input && modeOf(input);
     const confidence = confidenceOf(interpretation);
     return {
       utterance: input ? wordsIn(input).replace(/\s+/g, ' ').trim() : '',
@@ -55,12 +54,21 @@ function children(parent: Element, name: string): Element[] {
   return parent.elements.filter((child) => localName(child) === name);
 }
 
+/** Inputs may nest, and one mode may match where another does not (RFC 6787 §9.6.3.6). */
 function isRejection(element: Element): boolean {
-  return element.elements.some((child) => ['nomatch', 'noinput'].includes(localName(child)));
+  if (element.elements.some((child) => ['nomatch', 'noinput'].includes(localName(child)))) return true;
+  const inputs = children(element, 'input');
+  return inputs.length > 0 && inputs.every(isRejection);
+}
+
+function modeOf(input: Element): string | undefined {
+  const accepted = children(input, 'input').filter((inner) => !isRejection(inner));
+  return input.attributes.mode ?? accepted.map(modeOf).find(Boolean);
 }
 
 function wordsIn({ content }: Element): string {
-  return content.map((item) => (typeof item === 'string' ? item : ` ${wordsIn(item)} `)).join('');
+  const accepted = content.filter((item) => typeof item === 'string' || !isRejection(item));
+  return accepted.map((item) => (typeof item === 'string' ? item : ` ${wordsIn(item)} `)).join('');
 }
 
 /** As it is written, if it is a number. */

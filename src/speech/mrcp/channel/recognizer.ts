@@ -1,3 +1,4 @@
+import { asUtf8 } from '../../../document/encoding.js';
 import {
   MrcpError,
   type RecognitionResult,
@@ -30,8 +31,9 @@ export class Recognizer extends ResourceChannel<RecognitionResult> implements Re
     if (!id) throw new MrcpError('request', 'a grammar needs an id');
     const contentId = encodeURIComponent(id.toWellFormed()).replaceAll('%40', '@');
     const headers = { 'content-type': mediaType, 'content-id': contentId };
+    const response = await this.ask('DEFINE-GRAMMAR', { headers, body: asUtf8(text) });
     // Some servers report a bad grammar with 200 and a cause.
-    completionOf('DEFINE-GRAMMAR', await this.ask('DEFINE-GRAMMAR', { headers, body: text }), CAUSES[this.#version]);
+    completionOf('DEFINE-GRAMMAR', response, CAUSES[this.#version]);
     return `session:${contentId}`;
   }
 
@@ -62,18 +64,18 @@ export class Recognizer extends ResourceChannel<RecognitionResult> implements Re
   }
 }
 
-/** Weights need a type that only MRCPv2 has (RFC 6787 §13.5.1). */
+/** Weights need a type that only MRCPv2 has, in which the last line too has its end (RFC 6787 §13.5.1). */
 function listOf(grammars: RecognizeRequest['grammars'], version: Version): Content {
   if (grammars.length === 0) throw new MrcpError('request', 'recognition needs a grammar');
   const weighted = version === 2 && grammars.some(({ weight = 1 }) => weight !== 1);
   const lines = grammars.map(({ uri, weight = 1 }) => {
     if (!(Number.isFinite(weight) && weight >= 0)) throw new MrcpError('request', 'a weight must be 0 or more');
     const escaped = uri.replace(/[\s\p{Cc}<>]/gu, encodeURIComponent);
-    return weighted ? `<${escaped}>;weight="${weight}"` : escaped;
+    return weighted ? `<${escaped}>;weight="${weight}"\r\n` : escaped;
   });
   return {
     headers: { 'content-type': weighted ? 'text/grammar-ref-list' : 'text/uri-list' },
-    body: lines.join('\r\n'),
+    body: lines.join(weighted ? '' : '\r\n'),
   };
 }
 

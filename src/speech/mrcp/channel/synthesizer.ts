@@ -1,3 +1,4 @@
+import { asUtf8 } from '../../../document/encoding.js';
 import type { SpeakRequest, SynthesizerChannel, Underway } from '../channels.js';
 import type { MrcpEvent } from '../wire/message.js';
 import { completionOf, SYNTHESIZER_CAUSES } from './causes.js';
@@ -15,7 +16,7 @@ export class Synthesizer extends ResourceChannel<Outcome> implements Synthesizer
     return this.start({
       method: 'SPEAK',
       headers: { ...headersFor(request), 'content-type': mediaTypeOf(request) },
-      body: request.content,
+      body: request.format === 'ssml' ? asUtf8(request.content) : request.content,
       limit: request.limit,
       stopped: 'stopped',
       onEvent(event) {

@@ -14,6 +14,8 @@ export class WireError extends Error {}
 
 const TOKEN = /^[\w.!%*+`'~-]+$/;
 const MAX_HEADERS = 256;
+/** Bytes from the start of a body in which its character set is looked for. */
+const DECLARED_WITHIN = 2048;
 const ACRONYMS = /\b(dtmf|uri|url|id)\b/g;
 /** These may be repeated, and mean the same when joined. Of any other, the first counts. */
 const SEPARATORS = new Map([
@@ -80,13 +82,13 @@ export function mediaTypeOf({ headers }: Content): string {
 
 /** In the character set that the header or an XML declaration names, and otherwise in UTF-8. */
 export function decodeBody(bytes: Buffer, headers: Headers): string {
-  const charset =
-    /charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1] ??
-    /^\s*<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
   try {
     // Many a body is UTF-8 whatever it declares, and other text is seldom valid as that.
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
+    // An RTSP body is a whole MRCPv1 message, with the header or the declaration inside it.
+    const clues = `${headers['content-type']}\n${bytes.toString('latin1', 0, DECLARED_WITHIN)}`;
+    const charset = /(?:;\s*charset="?|<\?xml[^<>]*encoding=["'])([\w-]+)/i.exec(clues)?.[1];
     return bytes.toString(/^(iso-8859-1|latin-?1|windows-1252)$/i.test(charset ?? '') ? 'latin1' : 'utf8');
   }
 }

@@ -14,6 +14,7 @@ const HEADERS: Pairs = [
 const MEDIA_TYPES: Pairs = [
   ['application/ssml+xml', 'application/synthesis+ssml'],
   ['application/srgs+xml', 'application/grammar+xml'],
+  ['application/srgs', 'application/grammar'],
   ['application/nlsml+xml', 'application/x-nlsml'],
 ];
 /** From 0 to 1 in MRCPv2, and whole numbers from 0 to 100 in MRCPv1. */
