@@ -85,13 +85,13 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
 
   async run(attempt: Attempt<RecognizerChannel>): Promise<Recognized> {
     const { clock } = this.#options;
-    const named = await this.#define(attempt.control);
+    const named = await this.#define(attempt);
     for (;;) {
       const recognized = await recognizedIn(await this.#listen(attempt, named), named, this.#request);
       const { hotword, timeout } = this.#request;
       // Some servers count from the start of the prompts, whatever they are told.
-      const early =
-        recognized.type === 'noinput' && clock.now() < (this.#timersFrom ?? clock.now()) + timeout - TOO_SOON;
+      const timersFrom = this.#timersFrom ?? Number.POSITIVE_INFINITY;
+      const early = recognized.type === 'noinput' && clock.now() < timersFrom + timeout - TOO_SOON;
       if (hotword ? recognized.type === 'match' : !early) return recognized;
       if (hotword) this.#speechFrom = undefined;
       if (hotword) this.#keys.length = 0;
@@ -112,11 +112,13 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
     await within(clock, randomInt(UNHURRIED.least, UNHURRIED.most), due, signal);
   }
 
-  async #define(control: RecognizerChannel): Promise<Named[]> {
+  async #define({ control, signal }: Attempt<RecognizerChannel>): Promise<Named[]> {
     const known = defined.get(control) ?? new WeakMap<Grammar, string>();
     defined.set(control, known);
     const named: Named[] = [];
     for (const { grammar, weight } of this.#request.grammars) {
+      // By now the engine may be listening for the next request, and then takes no grammar (RFC 6787 §9.8).
+      signal.throwIfAborted();
       const { remote } = grammar;
       const uri =
         'uri' in remote
@@ -177,18 +179,18 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
     const waited = this.#speechFrom === undefined && this.#keys.length === 0 ? now - (this.#timersFrom ?? now) : 0;
     return {
       'Start-Input-Timers': false,
-      'No-Input-Timeout': request.hotword ? undefined : Math.round(Math.max(timeout - waited, JUST_IN_CASE)),
-      'Recognition-Timeout': request.maxSpeech,
-      'Speech-Complete-Timeout': request.completeTimeout,
-      'Speech-Incomplete-Timeout': request.incompleteTimeout,
+      'No-Input-Timeout': request.hotword ? undefined : whole(Math.max(timeout - waited, JUST_IN_CASE)),
+      'Recognition-Timeout': whole(request.maxSpeech),
+      'Speech-Complete-Timeout': whole(request.completeTimeout),
+      'Speech-Incomplete-Timeout': whole(request.incompleteTimeout),
       'Confidence-Threshold': request.confidence,
       'Sensitivity-Level': request.sensitivity,
       'Speed-Vs-Accuracy': request.speedVsAccuracy,
       'N-Best-List-Length': request.nBest,
       'Speech-Language': request.locale,
       'Save-Waveform': request.secret ? false : undefined,
-      'DTMF-Interdigit-Timeout': keys?.interDigitTimeout,
-      'DTMF-Term-Timeout': keys?.terminatorTimeout,
+      'DTMF-Interdigit-Timeout': whole(keys?.interDigitTimeout),
+      'DTMF-Term-Timeout': whole(keys?.terminatorTimeout),
       'DTMF-Term-Char': keys?.terminator || undefined,
     };
   }
@@ -245,6 +247,11 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
       Math.max(this.#quietSince ?? Number.POSITIVE_INFINITY, inputFrom) + Math.max(completeTimeout, incompleteTimeout);
     return Math.min(inputFrom + maxSpeech, pause);
   }
+}
+
+/** MRCP's times are digits alone (RFC 6787 §9.4), and `2.01s` comes to 2009.999… ms. */
+function whole(milliseconds: number | undefined): number | undefined {
+  return milliseconds === undefined ? undefined : Math.round(milliseconds);
 }
 
 /** Equal grammars get equal names, which lets a server cache them. */

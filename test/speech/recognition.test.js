@@ -62,7 +62,7 @@ for (const version of [1, 2]) {
 
   t.test(`over MRCPv${version}, the backup gets the parameters and grammars that the primary had`, async (t) => {
     const properties =
-      '<property name="sensitivity" value="0.25"/><property name="swirec_x" value="a;b"/><property name="mine" value="no"/>';
+      '<property name="sensitivity" value="0.25"/><property name="completetimeout" value="2.01s"/><property name="swirec_x" value="a;b"/><property name="mine" value="no"/>';
     const members = ['11', '12'].map((host) => ({
       uri: version === 2 ? `sip:127.0.0.${host}:5060` : `rtsp://127.0.0.${host}:554/media`,
       parameters: { 'Logging-Tag': 'desk' },
@@ -78,6 +78,7 @@ for (const version of [1, 2]) {
       t.match(server.got('RECOGNIZE'), [
         new RegExp(`Sensitivity-Level: ?${version === 2 ? 0.25 : 25}\\r.*swirec_x="a;b"\\r`, 'is'),
       ]);
+      t.match(server.got('RECOGNIZE')[0], 'Speech-Complete-Timeout: 2010\r');
       t.notMatch(server.got('RECOGNIZE')[0], 'mine');
     }
   });
@@ -153,6 +154,13 @@ t.test('a server that times out while the prompt still plays is asked again', as
   await phone.untilHeard('A: Again');
   phone.say(spoken('red'));
   t.same([await outcome(rig, phone), rig.A.got('RECOGNIZE').length], ['voice red', 2]);
+});
+
+t.test('a timeout of 0 does not end a question while its prompt still plays', async (t) => {
+  const rig = await speechRig(t, asking('<prompt timeout="0s">Ask<break time="500ms"/>Again</prompt>'));
+  rig.A.network.alter = (text) => text.replace('Start-Input-Timers: false', 'Start-Input-Timers: true ');
+  const phone = await rig.caller();
+  t.same([await outcome(rig, phone), phone.heard], ['noinput', ['A: Ask', 'A: Again']]);
 });
 
 t.test('a failover does not start the wait for input again', async (t) => {
