@@ -35,19 +35,24 @@ export class Engine<Control extends MrcpChannel> {
     return this.#control;
   }
 
+  /** A fault of `request` is our own, such as having no RTP port. */
   async setUp(signal: AbortSignal): Promise<Control> {
     const { open, timeout } = this.#supplies;
     const { server, member } = this.seat;
-    let control: Control | undefined;
+    const control = await open(server.uri, { media: this.media, signal, timeout });
+    const giveUp = (): void => control.close();
+    signal.addEventListener('abort', giveUp);
     try {
-      control = await open(server.uri, { media: this.media, signal, timeout });
+      signal.throwIfAborted();
       this.media.connect(control.stream);
       if (member.parameters || member.vendorParameters) await control.setParameters(member);
       signal.throwIfAborted();
     } catch (error) {
-      control?.close();
+      giveUp();
       // The application has had no say so far, so it cannot be to blame.
       throw error instanceof MrcpError && error.fault === 'request' ? new MrcpError('refused', error.message) : error;
+    } finally {
+      signal.removeEventListener('abort', giveUp);
     }
     void control.lost.then((error) => this.close(error));
     this.#control = control;

@@ -38,8 +38,12 @@ export class Failover<Control extends MrcpChannel> {
   readonly #pool: Pool;
   readonly #options: FailoverOptions<Control>;
   readonly #engines = new Set<Engine<Control>>();
-  /** The one that is kept for the next request, once its last has been stopped. */
-  #held?: Promise<Engine<Control>>;
+  /** Those under way, each with the signal that cancels it. */
+  readonly #attempts = new Map<Promise<unknown>, AbortSignal>();
+  /** Engines whose last request is still being stopped. */
+  readonly #stopping = new Map<Engine<Control>, Promise<void>>();
+  /** The one that is kept for the next request. */
+  #held?: Engine<Control>;
   #standby?: Engine<Control>;
   #closed = false;
 
@@ -54,8 +58,10 @@ export class Failover<Control extends MrcpChannel> {
     const failed = new Set<SpeechServer>();
     for (let engine = await this.#next(failed, cancel); engine; engine = await this.#next(failed, cancel)) {
       const { seat } = engine;
+      const attempt = this.#attempt(engine, work, failed, cancel);
+      this.#attempts.set(attempt, cancel);
       try {
-        const result = await this.#attempt(engine, work, failed, cancel);
+        const result = await attempt;
         seat.server.noteSuccess();
         this.#release(engine);
         return result;
@@ -65,14 +71,20 @@ export class Failover<Control extends MrcpChannel> {
         else engine.close();
         if (cancel.aborted || this.#closed) return undefined;
         if (!(error instanceof MrcpError)) throw error;
-        if (fault === 'request') throw new SpeechError(error.message);
+        if (fault === 'request' && engine.control) throw new SpeechError(error.message);
+        if (fault === 'request') {
+          log.warn(`${resource} set-up failed: ${error.message}`);
+          return undefined;
+        }
         const during = engine.control ? resource : `${resource} set-up`;
         log.warn(`${during} failed on ${seat.server.uri}: ${error.message}`);
         seat.server.noteFailure(error);
         failed.add(seat.server);
         onFailover();
-        await work.untilDue?.();
+      } finally {
+        this.#attempts.delete(attempt);
       }
+      await work.untilDue?.();
     }
     if (!cancel.aborted && !this.#closed) log.warn(`no ${resource} server is in service with an engine to spare`);
     return undefined;
@@ -84,15 +96,19 @@ export class Failover<Control extends MrcpChannel> {
   }
 
   async #next(failed: ReadonlySet<SpeechServer>, cancel: AbortSignal): Promise<Engine<Control> | undefined> {
-    const holding = this.#held;
+    // A request that has just been cancelled is about to give its engine back.
+    await Promise.allSettled([...this.#attempts].flatMap(([attempt, { aborted }]) => (aborted ? [attempt] : [])));
+    while (this.#held && this.#stopping.has(this.#held)) await this.#stopping.get(this.#held);
+    if (cancel.aborted) return undefined;
+    const held = this.#held;
     this.#held = undefined;
-    const held = await holding;
     if (held && isFit(held, failed)) return held;
     held?.close();
     const standby = this.#standby;
     this.#standby = undefined;
     if (standby?.control && isFit(standby, failed)) return standby;
     standby?.close();
+    if (!this.#pool.hasRoom(failed)) await Promise.all(this.#stopping.values());
     if (!this.#pool.hasRoom(failed)) await this.#pool.recheck(failed);
     return cancel.aborted ? undefined : this.#newEngine(failed);
   }
@@ -110,7 +126,7 @@ export class Failover<Control extends MrcpChannel> {
     const standby = this.#newEngine(new Set([main.seat.server]));
     this.#standby = standby;
     standby?.setUp(standby.gone).catch((error) => {
-      if (!standby.gone.aborted) standby.seat.server.noteFailure(error);
+      if (!standby.gone.aborted && error.fault !== 'request') standby.seat.server.noteFailure(error);
       standby.close();
     });
   }
@@ -121,13 +137,8 @@ export class Failover<Control extends MrcpChannel> {
     failed: ReadonlySet<SpeechServer>,
     cancel: AbortSignal,
   ): Promise<Result> {
-    const { stallTimeout, timeout } = this.#options;
     const { server, member } = engine.seat;
-    const patience = (): number => {
-      if (!this.#pool.hasRoom(new Set([...failed, server]))) return timeout;
-      // Another call has found the server dead, and this one has nothing there to lose.
-      return server.lost && !engine.control ? 0 : stallTimeout;
-    };
+    const patience = (): number => this.#patienceWith(engine, failed);
     return server.waitOn({ patience, signals: [cancel, engine.gone] }, async (over) => {
       const { signal } = over;
       const control = engine.control ?? (await engine.setUp(signal));
@@ -137,19 +148,35 @@ export class Failover<Control extends MrcpChannel> {
     });
   }
 
+  #patienceWith({ seat: { server }, control }: Engine<Control>, failed: Iterable<SpeechServer> = []): number {
+    const { stallTimeout, timeout } = this.#options;
+    if (!this.#pool.hasRoom(new Set([...failed, server]))) return timeout;
+    // Another call has found the server dead, and this one has nothing there to lose.
+    return server.lost && !control ? 0 : stallTimeout;
+  }
+
   /** `unfinished` is work that the server may still be doing. */
   #release(engine: Engine<Control>, unfinished?: Work<Control, unknown>): void {
     const { control, seat } = engine;
-    const waiting = { patience: () => this.#options.stallTimeout, signals: [engine.gone] };
     const kept = control && this.#options.hold === 'call' && !this.#held;
-    const stopped = control && unfinished && seat.server.waitOn(waiting, () => unfinished.stop(control));
-    const ready = Promise.resolve(stopped).then(
-      () => void (kept || engine.close()),
-      () => engine.close(),
-    );
     if (this.#options.hold === 'request') this.#standby?.close();
-    if (kept) this.#held = ready.then(() => engine);
-    else if (!stopped) engine.close();
+    if (kept) this.#held = engine;
+    if (!control || !unfinished) {
+      if (!kept) engine.close();
+      return;
+    }
+    const waiting = { patience: () => this.#patienceWith(engine), signals: [engine.gone] };
+    const stopped = seat.server
+      .waitOn(waiting, () => unfinished.stop(control))
+      .then(
+        () => void (kept || engine.close()),
+        (error) => {
+          engine.close();
+          if (error instanceof MrcpError && error.fault === 'lost') seat.server.noteFailure(error);
+        },
+      )
+      .finally(() => this.#stopping.delete(engine));
+    this.#stopping.set(engine, stopped);
   }
 }
 

@@ -33,6 +33,7 @@ export class PooledCall implements CallSpeech {
   readonly #options: PooledCallOptions;
   readonly #synthesizers = new Map<Pool, Failover<SynthesizerChannel>>();
   readonly #recognizers = new Map<Pool, Failover<RecognizerChannel>>();
+  #closed = false;
 
   constructor(options: PooledCallOptions) {
     this.#options = options;
@@ -70,6 +71,7 @@ export class PooledCall implements CallSpeech {
   }
 
   close(): void {
+    this.#closed = true;
     for (const failover of [...this.#synthesizers.values(), ...this.#recognizers.values()]) failover.close();
     this.#options.onClosed();
   }
@@ -85,6 +87,7 @@ export class PooledCall implements CallSpeech {
     const failover =
       known.get(pool) ?? new Failover(pool, { ...settings, resource, open, log, createChannel, onFailover });
     known.set(pool, failover);
+    if (this.#closed) failover.close();
     return failover;
   }
 }

@@ -34,7 +34,8 @@ export class Pools implements Speech {
   readonly #options: PoolsOptions;
   readonly #servers = new Map<string, SpeechServer>();
   readonly #pools = { tts: new WeakMap<readonly Member[], Pool>(), asr: new WeakMap<readonly Member[], Pool>() };
-  readonly #calls = new Set<CallSpeech>();
+  /** Each with the tables that it chooses from. */
+  readonly #calls = new Map<CallSpeech, readonly SpeechTables[]>();
   #settings = SPEECH_DEFAULTS;
   #listed = new Set<string>();
   #failovers = 0;
@@ -54,12 +55,8 @@ export class Pools implements Speech {
 
   /** For new calls. A server that stays keeps its health, and one that goes is let go with the calls that know it. */
   configure(settings: SpeechSettings, applications: readonly SpeechTables[] = []): void {
-    const tables = [settings, ...applications].flatMap(({ tts, asr }) => [
-      ...(tts?.values() ?? []),
-      ...(asr?.values() ?? []),
-    ]);
     this.#settings = settings;
-    this.#listed = new Set(tables.flat().map(({ uri }) => uri));
+    this.#listed = urisIn([settings, ...applications]);
     for (const uri of this.#listed) this.#serverAt(uri);
     this.#prune();
   }
@@ -78,12 +75,12 @@ export class Pools implements Speech {
       onFailover: () => this.#failovers++,
       onClosed: () => this.#calls.delete(call) && this.#prune(),
     });
-    this.#calls.add(call);
+    this.#calls.set(call, [this.#settings, tables]);
     return call;
   }
 
   async close(): Promise<void> {
-    for (const call of this.#calls) call.close();
+    for (const call of this.#calls.keys()) call.close();
     for (const server of this.#servers.values()) server.close();
     await this.#options.client.close();
   }
@@ -109,10 +106,16 @@ export class Pools implements Speech {
 
   #prune(): void {
     if (this.#servers.size === this.#listed.size) return;
+    const known = urisIn([...new Set([...this.#calls.values()].flat())]);
     for (const [uri, server] of this.#servers) {
-      if (this.#listed.has(uri) || server.engines.tts + server.engines.asr > 0) continue;
+      if (this.#listed.has(uri) || known.has(uri)) continue;
       server.close();
       this.#servers.delete(uri);
     }
   }
+}
+
+function urisIn(tables: readonly SpeechTables[]): Set<string> {
+  const pools = tables.flatMap(({ tts, asr }) => [...(tts?.values() ?? []), ...(asr?.values() ?? [])]);
+  return new Set(pools.flat().map(({ uri }) => uri));
 }
