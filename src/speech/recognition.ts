@@ -1,6 +1,5 @@
 import { createHash, randomInt } from 'node:crypto';
 import type { Grammar } from '../grammar/grammar.js';
-import type { Channel } from '../media/channel.js';
 import type { Tape } from '../media/tape.js';
 import { isKey } from '../media/types.js';
 import { type Clock, sleep, type Timer, within } from '../runtime/clock.js';
@@ -35,6 +34,16 @@ export interface RecognitionOptions {
   readonly signal: AbortSignal;
 }
 
+interface Live {
+  readonly attempt: Attempt<RecognizerChannel>;
+  readonly since: number;
+  /** How far behind the caller the server is. */
+  lag: number;
+  inputFrom?: number;
+  /** Keys that are on their way, or that have taken the place of speech for good. */
+  keysAhead: number;
+}
+
 /** A recognition on MRCP servers. It holds all that a server has been told, so that it can tell the next. */
 export class RemoteRecognition implements Recognition, Work<RecognizerChannel, Recognized> {
   readonly result: Promise<Recognized>;
@@ -45,8 +54,8 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
   #speechFrom?: number;
   #quietSince?: number;
   #timersFrom?: number;
-  /** While a server is listening. `lag` is how far behind the caller it is. */
-  #live?: { readonly attempt: Attempt<RecognizerChannel>; readonly since: number; lag: number; inputFrom?: number };
+  /** While a server is listening. */
+  #live?: Live;
   #deadline?: Timer;
   #onDue?: () => void;
 
@@ -78,8 +87,8 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
   press(key: string): void {
     if (this.#keys.length === MAX_KEYS) return;
     this.#onDue?.();
-    if (this.#keys.push(key) === 1) this.#live?.attempt.media.stop();
-    if (this.#live) sendKey(key, this.#live.attempt.media, this.#live.attempt.control);
+    this.#keys.push(key);
+    this.#sendKey(key);
     this.#setDeadline();
   }
 
@@ -137,7 +146,7 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
     const vendors = Object.entries(properties).filter(([name]) =>
       settings.vendorProperties.some((prefix) => name.startsWith(prefix)),
     );
-    const live = { attempt, since: clock.now(), lag: 0, inputFrom: undefined as number | undefined };
+    const live: Live = { attempt, since: clock.now(), lag: 0, keysAhead: 0 };
     const onStartOfInput = (): void => {
       live.inputFrom = clock.now();
       this.#speechFrom ??= clock.now() - live.lag - REPORT_DELAY;
@@ -197,21 +206,35 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
 
   /** Tells a server that has just started listening all that it has missed. */
   #catchUp(): void {
-    if (!this.#live) return;
-    const { media, control } = this.#live.attempt;
     const from = this.#speechFrom ?? this.#options.clock.now() - JUST_IN_CASE;
+    for (const key of this.#keys) this.#sendKey(key);
     if (this.#audioFrom !== undefined) this.#sendAudio(Math.max(this.#audioFrom, from));
-    for (const key of this.#keys) sendKey(key, media, control);
     if (this.#timersFrom !== undefined) this.#tellOfTimers();
   }
 
   #sendAudio(from: number): void {
-    if (!this.#live || this.#keys.length > 0) return;
+    if (!this.#live || this.#live.keysAhead > 0) return;
     const { media, member, control } = this.#live.attempt;
     const [back, speed] = [this.#options.clock.now() - from, member.replaySpeed ?? control.maxSpeed ?? 1];
     this.#live.lag = back / speed;
     media.play({ kind: 'tape', tape: this.#options.caller, back, speed });
     this.#setDeadline();
+  }
+
+  #sendKey(key: string): void {
+    const live = this.#live;
+    if (!live || !isKey(key)) return;
+    const { media, control } = live.attempt;
+    const method = control.stream.eventType === undefined ? 'inband' : 'rfc4733';
+    // In hotword mode a wrong key ends nothing, so the server has to hear the caller again.
+    const onFinished = (): void => {
+      if (!this.#request.hotword) return;
+      live.keysAhead--;
+      if (this.#audioFrom !== undefined) this.#sendAudio(this.#options.clock.now());
+    };
+    if (live.keysAhead++ === 0) media.stop();
+    media.play({ kind: 'key', key, method, milliseconds: PRESS });
+    media.play({ kind: 'silence', milliseconds: PRESS / 2 }, { onFinished });
   }
 
   #tellOfTimers(): void {
@@ -257,10 +280,4 @@ function whole(milliseconds: number | undefined): number | undefined {
 /** Equal grammars get equal names, which lets a server cache them. */
 function idOf(text: string): string {
   return `${createHash('sha256').update(text).digest('hex').slice(0, 24)}@tipring`;
-}
-
-function sendKey(key: string, media: Channel, { stream }: RecognizerChannel): void {
-  if (!isKey(key)) return;
-  media.play({ kind: 'key', key, method: stream.eventType === undefined ? 'inband' : 'rfc4733', milliseconds: PRESS });
-  media.play({ kind: 'silence', milliseconds: PRESS / 2 });
 }

@@ -224,6 +224,15 @@ t.test('in hotword mode only a match stops the prompt', async (t) => {
   t.same([await outcome(rig, phone), phone.heard], ['voice red', ['A: Ask', 'A: Again']]);
 });
 
+t.test('in hotword mode a wrong key that went to the server does not deafen it', async (t) => {
+  const prompt = '<prompt bargeintype="hotword">Ask<break time="3s"/>Again<break time="3s"/>Never</prompt>';
+  const { rig, phone } = await asked(t, asking(`<property name="tipring.remotekeys" value="true"/>${KEY}${prompt}`));
+  phone.media.press('9');
+  await phone.untilHeard('A: Again');
+  phone.say(spoken('red'));
+  t.same([await outcome(rig, phone), phone.heard], ['voice red', ['A: Ask', 'A: Again']]);
+});
+
 t.test('a server that takes a request and then says nothing is given up, though it answers probes', async (t) => {
   const { rig, phone } = await asked(t, asking());
   rig.A.network.drops = (bytes) => /START-OF-INPUT|RECOGNITION-COMPLETE/.test(bytes.toString());
