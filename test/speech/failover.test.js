@@ -64,10 +64,11 @@ async function poolRig(t, members, { delay = () => 10, ...settings } = {}) {
     weight: 1,
     ...member,
   }));
-  pools.configure({ ...SPEECH_DEFAULTS, tts: new Map([['*', pool]]), asr: new Map([['*', pool]]), ...settings });
+  const usual = { ...SPEECH_DEFAULTS, tts: new Map([['*', pool]]), asr: new Map([['*', pool]]) };
+  pools.configure({ ...usual, ...settings });
   const servers = (key) => pools.stats.speechServers.map((server) => server[key]);
   return {
-    ...{ clock, peers, pools, media, problems, servers },
+    ...{ clock, peers, pools, usual, media, problems, servers },
     newCall: (tables) => pools.forCall(log, tables),
     async assertNothingLeft() {
       await clock.advance(5000);
@@ -209,4 +210,13 @@ t.test('a server that a reload has dropped is still watched for the calls that k
   t.ok(clock.now() - start < 2500, `it took ${clock.now() - start} ms`);
   call.close();
   t.same(servers('uri'), []);
+});
+
+t.test('a reload that turns health checks on starts them', async (t) => {
+  const { clock, peers, pools, usual, servers } = await poolRig(t, [{}], { healthCheck: undefined });
+  await clock.advance(1);
+  peers[0].frozen = true;
+  pools.configure(usual);
+  await clock.advance(usual.timeout + 1);
+  t.same(servers('up'), [false]);
 });

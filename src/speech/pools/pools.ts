@@ -55,6 +55,8 @@ export class Pools implements Speech {
 
   /** For new calls. A server that stays keeps its health, and one that goes is let go with the calls that know it. */
   configure(settings: SpeechSettings, applications: readonly SpeechTables[] = []): void {
+    if (settings.healthCheck && !this.#settings.healthCheck)
+      for (const server of this.#servers.values()) server.resumeChecks();
     this.#settings = settings;
     this.#listed = urisIn([settings, ...applications]);
     for (const uri of this.#listed) this.#serverAt(uri);

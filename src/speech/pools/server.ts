@@ -107,6 +107,11 @@ export class SpeechServer {
     if (left > 0) await within(clock, left, done);
   }
 
+  /** With no health checks there was no next one to plan, so a reload that turns them on has to start them. */
+  resumeChecks(): void {
+    if (this.#up) this.#schedule(0);
+  }
+
   close(): void {
     this.#closed.abort();
     this.#nextCheck?.cancel();
