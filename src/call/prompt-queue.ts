@@ -3,6 +3,7 @@ import type { Channel } from '../media/channel.js';
 import type { KeyPress } from '../media/types.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
+import type { SpeechTables } from '../speech/pools/settings.js';
 import { BARGE_IN, type CallSpeech } from '../speech/speech.js';
 import { type Prompt, PromptError } from './prompt.js';
 import type { PromptRenderer } from './prompt-renderer.js';
@@ -30,6 +31,8 @@ export interface PromptQueueOptions {
   readonly log: Log;
   /** Without it, all text is spoken by the embedded voice. */
   readonly speech?: () => CallSpeech;
+  /** The application's own. */
+  readonly speechTables?: SpeechTables;
 }
 
 export interface PlayOptions {
@@ -81,8 +84,8 @@ export class PromptQueue {
   add({ parts, bargeIn }: Prompt): void {
     if (this.#parts + parts.length > MAX_PARTS) throw new PromptError(`more than ${MAX_PARTS} prompt parts are queued`);
     this.#parts += parts.length;
-    const { renderer, log, speech } = this.#options;
-    const renderings = renderer.render(parts, { log, speech, signal: this.#batch.signal });
+    const { renderer, log, speech, speechTables } = this.#options;
+    const renderings = renderer.render(parts, { log, speech, speechTables, signal: this.#batch.signal });
     this.#entries.push({ bargeIn, audible: parts.some(({ kind }) => kind !== 'mark'), renderings });
   }
 

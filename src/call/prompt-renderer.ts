@@ -1,3 +1,5 @@
+import { unescape as unescapeUrl } from 'node:querystring';
+import { pathToFileURL } from 'node:url';
 import { Library } from '../document/library.js';
 import { DocumentError } from '../document/position.js';
 import { type Fetcher, type FetchRequest, MAX_RESOURCE_BYTES, type Resource } from '../document/resource.js';
@@ -6,7 +8,10 @@ import { AudioError } from '../media/audio/pcm.js';
 import { Tape } from '../media/tape.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
+import type { PlayableRecording } from '../speech/library/layout.js';
+import type { Shelf } from '../speech/library/shelf.js';
 import { hasWords, type Passage } from '../speech/passage.js';
+import type { SpeechTables } from '../speech/pools/settings.js';
 import { type CallSpeech, SpeechError } from '../speech/speech.js';
 import { toPlainText } from '../speech/ssml.js';
 import type { Synthesizer } from '../speech/synthesizer.js';
@@ -17,6 +22,10 @@ import { type Rendered, Rendering } from './rendering.js';
 const PIECE = /\S.{0,239}$|\S.{0,238}[.!?](?= )|\S.{0,238}[,;:](?= )|\S.{0,239}(?= )|\S{1,240}/g;
 
 type Add = (item: Rendered) => void;
+type AudioPart = Extract<PromptPart, { kind: 'audio' }>;
+
+/** Gives the prompt libraries of the application that has these tables. */
+export type ShelfFor = (tables?: SpeechTables) => Shelf;
 
 /** The prompts that one call has queued. */
 export interface Batch {
@@ -24,15 +33,18 @@ export interface Batch {
   /** Aborts when they have been played or dropped. */
   readonly signal: AbortSignal;
   readonly speech?: () => CallSpeech;
+  readonly speechTables?: SpeechTables;
 }
 
 /** Turns prompts into audio. Files and the embedded voice's speech are shared by all calls. */
 export class PromptRenderer {
   readonly #embedded: Synthesizer;
+  readonly #shelfFor?: ShelfFor;
   readonly #files: Library<Int16Array>;
   readonly #lastSpoken = new WeakMap<AbortSignal, Rendering>();
 
-  constructor(fetcher: Fetcher, embedded: Synthesizer) {
+  constructor(fetcher: Fetcher, embedded: Synthesizer, shelfFor?: ShelfFor) {
+    this.#shelfFor = shelfFor;
     this.#embedded = embedded;
     this.#files = new Library({
       fetcher,
@@ -68,7 +80,30 @@ export class PromptRenderer {
     return rendering;
   }
 
-  async #speak(passage: Passage, { signal, speech }: Batch, add: Add): Promise<void> {
+  /** Recordings say what they can, and synthesis the rest. */
+  async #speak(whole: Passage, batch: Batch, add: Add): Promise<void> {
+    const { log, signal, speechTables } = batch;
+    const shelf = signal.aborted ? undefined : this.#shelfFor?.(speechTables);
+    for (const { passage, recording } of shelf?.cover(whole) ?? [{ passage: whole }]) {
+      if (signal.aborted) return;
+      const samples =
+        recording &&
+        (await this.#loadRecording(recording, signal).catch((error) => {
+          if (!signal.aborted) log.warn(`a recording is synthesized instead: ${messageOf(error)}`);
+        }));
+      if (samples) add({ kind: 'clip', samples });
+      else await this.#synthesize(passage, batch, add);
+    }
+  }
+
+  async #loadRecording({ path }: PlayableRecording, signal: AbortSignal): Promise<Int16Array> {
+    const url = pathToFileURL(path);
+    const samples = await this.load({ url, signal });
+    if (samples.length === 0) throw new DocumentError({ url }, 'it holds no audio');
+    return samples;
+  }
+
+  async #synthesize(passage: Passage, { signal, speech }: Batch, add: Add): Promise<void> {
     const servers = signal.aborted || !hasWords(passage) ? undefined : speech?.();
     const playback = {
       signal,
@@ -89,15 +124,23 @@ export class PromptRenderer {
     }
   }
 
-  async #load({ request, fallback }: Extract<PromptPart, { kind: 'audio' }>, batch: Batch, add: Add): Promise<void> {
+  async #load(part: AudioPart, batch: Batch, add: Add): Promise<void> {
     const { log, signal } = batch;
     try {
-      add({ kind: 'clip', samples: await this.load({ ...request, signal }) });
+      add({ kind: 'clip', samples: await this.#samplesOf(part, batch) });
     } catch (error) {
       if (signal.aborted) return;
       log.warn(`audio skipped: ${messageOf(error)}`);
-      for (const rendering of this.render(fallback, batch)) for await (const item of rendering) add(item);
+      for (const rendering of this.render(part.fallback, batch)) for await (const item of rendering) add(item);
     }
+  }
+
+  #samplesOf({ request, locale }: AudioPart, { signal, speechTables }: Batch): Promise<Int16Array> {
+    const { url } = request;
+    if (url.protocol !== 'prompt:') return this.load({ ...request, signal });
+    const recording = this.#shelfFor?.(speechTables).named(unescapeUrl(url.pathname), locale);
+    if (!recording) throw new DocumentError({ url }, 'no prompt library has this category/name in this locale');
+    return this.#loadRecording(recording, signal);
   }
 }
 

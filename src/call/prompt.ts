@@ -1,15 +1,17 @@
 import type { Position } from '../document/position.js';
 import type { FetchRequest } from '../document/resource.js';
 import type { Sound } from '../media/types.js';
-import type { Mark, Tag, Words } from '../speech/passage.js';
+import type { Mark, RecordingChoice, Tag, Words } from '../speech/passage.js';
 
-export type { Mark, Tag, Words };
+export type { Mark, RecordingChoice, Tag, Words };
 
 export type PromptPart =
   | Words
   | {
       readonly kind: 'audio';
       readonly request: FetchRequest;
+      /** For a `prompt:` URL, which names a recording in a prompt library. */
+      readonly locale?: string;
       /** Played in its place if the file cannot be. */
       readonly fallback: readonly PromptPart[];
     }

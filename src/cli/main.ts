@@ -10,6 +10,7 @@ const COMMANDS = {
   call: async () => (await import('./call.js')).callCommand,
   check: async () => (await import('./check.js')).checkCommand,
   grammar: async () => (await import('./grammar.js')).grammarCommand,
+  prompts: async () => (await import('./prompts.js')).promptsCommand,
   dtmf: async () => (await import('./dtmf.js')).dtmfCommand,
   'speech-server': async () => (await import('./speech-server.js')).speechServerCommand,
 };

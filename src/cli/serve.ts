@@ -20,6 +20,7 @@ interface ServeOptions {
   readonly dataDir?: string;
   readonly tts?: string[];
   readonly asr?: string[];
+  readonly prompts?: string;
   readonly engine?: EngineName;
   readonly logLevel: LogLevel;
 }
@@ -37,12 +38,13 @@ export const serveCommand = new Command('serve')
     repeated,
   )
   .option('--asr <uri>', 'a speech recognizer, likewise', repeated)
+  .option('--prompts <folder>', 'a library of recorded prompts, which SIGHUP reloads')
   .addOption(engineOption())
   .addOption(new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default('info'))
   .action(serve);
 
 async function serve(app: string | undefined, options: ServeOptions): Promise<void> {
-  const { config, sipPort, engine, logLevel, dataDir, tts, asr } = options;
+  const { config, sipPort, engine, logLevel, dataDir, tts, asr, prompts } = options;
   const demo = app === undefined && config === undefined;
   const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
   const recognizer = demo && !asr ? await startDemoRecognizer(options) : undefined;
@@ -53,6 +55,7 @@ async function serve(app: string | undefined, options: ServeOptions): Promise<vo
     sipPort,
     engine,
     logLevel,
+    prompts,
     ...speech,
   }).catch(async (error) => {
     await recognizer?.close();

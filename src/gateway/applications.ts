@@ -1,7 +1,7 @@
 import { builtInDialogs } from '../call/built-in/types.js';
 import { Conferences } from '../call/conference.js';
 import type { Connection, PlaceCall } from '../call/connection.js';
-import { PromptRenderer } from '../call/prompt-renderer.js';
+import { PromptRenderer, type ShelfFor } from '../call/prompt-renderer.js';
 import { VOICEXML } from '../ccxml/dialogs.js';
 import type { CcxmlEvent } from '../ccxml/events.js';
 import { CcxmlLoader, type Program } from '../ccxml/loader.js';
@@ -29,6 +29,8 @@ export interface ApplicationsOptions {
   readonly fetcher: Fetcher;
   /** For text that no server speaks. */
   readonly synthesizer: Synthesizer;
+  /** Without it, no text is said by recordings. */
+  readonly shelfFor?: ShelfFor;
   readonly speech: Speech;
   readonly objects?: ObjectFunctions;
   readonly placeCall: PlaceCall;
@@ -51,7 +53,7 @@ export class Applications {
 
   constructor(options: ApplicationsOptions) {
     const { fetcher, log } = options;
-    const renderer = new PromptRenderer(fetcher, options.synthesizer);
+    const renderer = new PromptRenderer(fetcher, options.synthesizer, options.shelfFor);
     this.#options = options;
     this.#sandbox = new Sandbox(options.clock);
     this.#loader = new CcxmlLoader(fetcher, log);

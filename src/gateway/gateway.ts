@@ -10,6 +10,7 @@ import { SipEndpoint } from '../sip/endpoint.js';
 import { Session } from '../sip/session/session.js';
 import type { Listener } from '../sip/transport/transports.js';
 import type { TrunkStatus } from '../sip/trunk/trunk.js';
+import { PromptLibraries } from '../speech/library/libraries.js';
 import { MrcpClient } from '../speech/mrcp/client.js';
 import { Pools, type SpeechServerStatus } from '../speech/pools/pools.js';
 import type { Synthesizer } from '../speech/synthesizer.js';
@@ -54,7 +55,7 @@ export interface Gateway {
   readonly listeners: readonly Listener[];
   readonly engine: EngineName;
   stats(): Promise<GatewayStats>;
-  /** Reads the configuration again, for new calls. If it has a fault, this logs that, rejects, and changes nothing. */
+  /** Reads the configuration and the prompt libraries again, for new calls. If it has a fault, this logs that, rejects, and changes nothing. */
   reload(): Promise<void>;
   /** Hangs up on all calls and frees everything. */
   close(): Promise<void>;
@@ -91,29 +92,28 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
     log,
     createChannel,
   });
-  const configureSpeech = (): void =>
-    speech.configure(
-      current.speech,
-      routes.applications.flatMap((one) => one.speech ?? []),
-    );
+  const release = (): Promise<unknown> => Promise.all([speech.close(), engine.close(), voice.close(), fetcher.close()]);
+  const giveUp = async (error: unknown): Promise<never> => {
+    await release();
+    throw error;
+  };
+  const configureSpeech = (): void => speech.configure(current.speech, routes.speechTables);
+  let libraries = await PromptLibraries.load(settings.speech, routes.speechTables, log).catch(giveUp);
   const applications: Applications = new Applications({
     clock,
     fetcher,
     log,
     synthesizer: voice,
+    shelfFor: (tables) => libraries.shelfFor(tables),
     speech,
     objects: parts.objects,
     createChannel,
     placeCall: (request) => switchboard.place(request),
   });
   const switchboard = new Switchboard({ routes: () => routes, applications, engine, dial, clock, log });
-  const release = (): Promise<unknown> => Promise.all([speech.close(), engine.close(), voice.close(), fetcher.close()]);
 
   const onCall = switchboard.take.bind(switchboard);
-  const sip = await SipEndpoint.listen({ settings: settings.sip, clock, network, log, onCall }).catch(async (error) => {
-    await release();
-    throw error;
-  });
+  const sip = await SipEndpoint.listen({ settings: settings.sip, clock, network, log, onCall }).catch(giveUp);
 
   /** A file can be mended while we run, so a fault in it is only a warning. */
   async function checkFiles(): Promise<void> {
@@ -125,8 +125,11 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
   async function reload(): Promise<void> {
     try {
       const wanted = reread();
+      const wantedRoutes = new Routes(wanted);
+      const wantedLibraries = await PromptLibraries.load(wanted.speech, wantedRoutes.speechTables, log);
       await sip.configure({ ...wanted.sip, tls: wanted.sip.tls ?? settings.sip.tls });
-      routes = new Routes(wanted);
+      routes = wantedRoutes;
+      libraries = wantedLibraries;
       // The HTTP port stays where it is, so off loopback it must not lose its token.
       current = {
         ...wanted,

@@ -46,6 +46,10 @@ export class Routes {
     return all.filter((one) => one !== undefined);
   }
 
+  get speechTables(): SpeechTables[] {
+    return this.applications.flatMap(({ speech }) => speech ?? []);
+  }
+
   get urls(): URL[] {
     return [...new Map(this.applications.map(({ url }) => [url.href, url])).values()];
   }

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { SystemFetcher } from '../document/fetcher.js';
 import type { EngineName } from '../media/engine.js';
 import { startEngine } from '../media/start-engine.js';
@@ -24,6 +25,8 @@ export interface GatewayOptions {
   /** Speech servers for all locales, the primary first, in place of the configured ones. `sip:` is MRCPv2, and `rtsp:` MRCPv1. */
   readonly tts?: readonly string[];
   readonly asr?: readonly string[];
+  /** The folder of a library of recorded prompts, in place of the configured one. */
+  readonly prompts?: string;
   /** What VoiceXML's `<object>` can call, by `classid`. */
   readonly objects?: Readonly<Record<string, ObjectFunction>>;
   /** By default native, or WASM where that cannot be loaded. */
@@ -55,7 +58,7 @@ export async function startControlled(options: GatewayOptions): Promise<Controll
   });
 }
 
-function readSettings({ config, application, sipPort, tts, asr }: GatewayOptions, log: Log): Settings {
+function readSettings({ config, application, sipPort, tts, asr, prompts }: GatewayOptions, log: Log): Settings {
   const { settings, warnings } =
     config === undefined ? { settings: DEFAULT_SETTINGS, warnings: [] } : loadConfiguration(config);
   for (const warning of warnings) log.warn(warning);
@@ -64,6 +67,7 @@ function readSettings({ config, application, sipPort, tts, asr }: GatewayOptions
     ...settings.speech,
     tts: tableFrom(tts) ?? settings.speech.tts,
     asr: tableFrom(asr) ?? settings.speech.asr,
+    prompts: prompts === undefined ? settings.speech.prompts : resolve(prompts),
   };
   if (application === undefined) {
     if (settings.application || settings.routes.size > 0 || settings.voicexmlOrigins)

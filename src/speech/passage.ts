@@ -6,6 +6,14 @@ export interface Tag {
   readonly attributes: Readonly<Record<string, string | undefined>>;
 }
 
+/** Which recordings of a prompt library may say some words. Names are in lower case. */
+export interface RecordingChoice {
+  /** The first is preferred. By default, all. */
+  readonly categories?: readonly string[];
+  /** A recording that has tags is used only where all of them are asked for. */
+  readonly tags?: readonly string[];
+}
+
 export interface Words {
   readonly kind: 'text';
   readonly text: string;
@@ -15,6 +23,7 @@ export interface Words {
   readonly markup?: readonly Tag[];
   /** The URIs of pronunciation lexicons. */
   readonly lexicons?: readonly string[];
+  readonly recordings?: RecordingChoice;
 }
 
 export interface Mark {
@@ -58,8 +67,13 @@ export function sentencesOf(passage: Passage): Passage[] {
   return sentences;
 }
 
-function isUnbroken({ markup = [] }: Words): boolean {
-  return markup.some(({ name }) => UNBROKEN.includes(name));
+/** The outermost element around these words that is read as a whole. */
+export function unbrokenOf({ markup = [] }: Words): Tag | undefined {
+  return markup.find(({ name }) => UNBROKEN.includes(name));
+}
+
+function isUnbroken(words: Words): boolean {
+  return unbrokenOf(words) !== undefined;
 }
 
 /** Where it ends with a sentence, the last piece is empty. */

@@ -1,8 +1,8 @@
 // A passage as a speech server takes it, and as a voice that knows no markup does.
+import { isEnglish, readSayAs, typeOf } from './library/english/readings.js';
 import { blockOf, type Passage, type Tag, type Words } from './passage.js';
 
 const ENTITIES: Record<string, string> = { '<': '&lt;', '>': '&gt;', '&': '&amp;', '"': '&quot;' };
-const SPELLED = /^(vxml:)?(digits|characters|letters|spell-out|telephone|phone)$|^number:digits$/;
 
 /** Each mark is named by its place in the passage. */
 export function toSsml(passage: Passage, locale: string): string {
@@ -28,25 +28,34 @@ export function toSsml(passage: Passage, locale: string): string {
   return `<?xml version="1.0" encoding="UTF-8"?>\n${openingOf({ name: 'speak', attributes: root })}${xml}</speak>`;
 }
 
-/** Markup that changes what is said is applied, and the rest leaves its text. */
-export function toPlainText(passage: Passage): string {
+/** Markup that changes what is said is applied, and the rest leaves its text. `locale` is for words that name none. */
+export function toPlainText(passage: Passage, { locale = 'en-US' } = {}): string {
   const all = passage.filter((part) => part.kind === 'text');
   const spoken = all.map((words, index) => {
     const next = all[index + 1];
     const endsBlock = blockOf(words) && blockOf(words) !== (next && blockOf(next));
-    const text = readOut(words, all[index - 1]);
+    const text = readOut(words, all[index - 1], words.locale ?? locale);
     return endsBlock ? `${text.trimEnd().replace(/(?<=[\p{L}\p{N}])$/u, '.')} ` : text;
   });
   return spoken.join('').replace(/\s+/g, ' ').trim();
 }
 
-function readOut(words: Words, before: Words | undefined): string {
+function readOut(words: Words, before: Words | undefined, locale: string): string {
   const { text, markup = [] } = words;
   const sub = markup.find(({ name }) => name === 'sub');
   if (sub) return before?.markup?.includes(sub) ? '' : (sub.attributes.alias ?? text);
-  const { 'interpret-as': type = '', format } = markup.findLast(({ name }) => name === 'say-as')?.attributes ?? {};
+  const sayAs = markup.findLast(({ name }) => name === 'say-as');
   const gap = blockOf(words) !== (before && blockOf(before)) ? ' ' : '';
-  return gap + (SPELLED.test(type) || format === 'digits' ? [...text].join(' ') : text);
+  return gap + (sayAs ? interpreted(text, sayAs, locale) : text);
+}
+
+/** Any voice can read single digits and letters, so those need no language. */
+function interpreted(text: string, sayAs: Tag, locale: string): string {
+  const [type, spelled] = [typeOf(sayAs), [...text].join(' ')];
+  if (type === 'digits' || type === 'characters') return spelled;
+  const reading = isEnglish(locale) && readSayAs(text, sayAs, locale);
+  if (reading) return text.replace(text.trim(), reading);
+  return type === 'telephone' ? spelled : text;
 }
 
 function openingOf({ name, attributes }: Tag): string {

@@ -6,6 +6,7 @@ import { resolveUrl } from './document.js';
 import { at, ThrownEvent } from './events.js';
 import { iterate } from './foreach.js';
 import { fetching, readTime } from './properties.js';
+import { choiceWithin } from './recording-choice.js';
 
 const PAUSES: Record<string, number> = {
   none: 0,
@@ -20,7 +21,7 @@ const MAX_PARTS = 5000;
 export const SSML = ['emphasis', 'lang', 'p', 'phoneme', 'prosody', 's', 'say-as', 'sub', 'token', 'voice', 'w'];
 
 /** How the words at some place in a prompt are spoken. */
-type Style = Omit<Words, 'kind' | 'text'>;
+export type Style = Omit<Words, 'kind' | 'text'>;
 type Renderer = (element: Element, context: Context, style: Style) => PromptPart[];
 
 const words = (text: string, style: Style): Words[] => [{ kind: 'text', text, ...style }];
@@ -77,10 +78,16 @@ export function partsOf(parent: Element, context: Context, outer: Style): Prompt
   return merged;
 }
 
-function marked(element: Element, context: Context, outer: Style): PromptPart[] {
+/** For one of the `SSML` elements. */
+export function styleWithin(element: Element, outer: Style): Style {
   const standard = Object.entries(element.attributes).filter(([name]) => /^(xml:lang|(?!xml)[\w-]+)$/.test(name));
   const markup = [...(outer.markup ?? []), { name: element.name, attributes: Object.fromEntries(standard) }];
-  const style = { ...outer, markup, locale: element.attributes['xml:lang'] ?? outer.locale };
+  const locale = element.attributes['xml:lang'] ?? outer.locale;
+  return { ...outer, markup, locale, recordings: choiceWithin(element, outer.recordings) };
+}
+
+function marked(element: Element, context: Context, outer: Style): PromptPart[] {
+  const style = styleWithin(element, outer);
   const speaksAlone = element.content.length === 0 && ['sub', 'phoneme'].includes(element.name);
   return speaksAlone ? words('', style) : partsOf(element, context, style);
 }
@@ -95,7 +102,7 @@ function audio(element: Element, context: Context, style: Style): PromptPart[] {
     url: resolveUrl(element, String(src), context.document.base),
     ...fetching('audio', element, context),
   };
-  return [{ kind: 'audio', request, fallback: partsOf(element, context, style) }];
+  return [{ kind: 'audio', request, locale: style.locale, fallback: partsOf(element, context, style) }];
 }
 
 function enumerate(element: Element, context: Context, style: Style): PromptPart[] {
@@ -104,12 +111,20 @@ function enumerate(element: Element, context: Context, style: Style): PromptPart
     throw new ThrownEvent('error.semantic', element.position, 'there are no choices to enumerate');
   const templated = element.elements.length > 0 || element.text.trim() !== '';
   return choices.flatMap((choice) => {
-    const { dtmf } = choice.attributes;
-    const label = choice.text.replace(/\s+/g, ' ').trim();
-    if (!templated) return words(dtmf ? ` For ${label}, press ${dtmf}. ` : ` ${label}. `, style);
+    if (!templated) return words(announcementOf(choice), style);
     const scope = context.scope.child();
-    scope.set('_prompt', label);
-    scope.set('_dtmf', dtmf);
+    scope.set('_prompt', labelOf(choice));
+    scope.set('_dtmf', choice.attributes.dtmf);
     return [...partsOf(element, { ...context, scope }, style), ...words(' ', style)];
   });
+}
+
+/** What an empty `<enumerate>` says of a choice. */
+export function announcementOf(choice: Element): string {
+  const { dtmf } = choice.attributes;
+  return dtmf ? ` For ${labelOf(choice)}, press ${dtmf}. ` : ` ${labelOf(choice)}. `;
+}
+
+function labelOf(choice: Element): string {
+  return choice.text.replace(/\s+/g, ' ').trim();
 }

@@ -3,8 +3,9 @@ import { type Content, Element } from '../document/element.js';
 import { type Context, enabled } from './context.js';
 import { resolveUrl } from './document.js';
 import { at } from './events.js';
-import { partsOf, SSML } from './markup.js';
-import { localeOf, property, readTime } from './properties.js';
+import { partsOf, SSML, type Style } from './markup.js';
+import { declarationOf, localeOf, property, readTime } from './properties.js';
+import { choiceByProperties, choiceWithin } from './recording-choice.js';
 
 /** The standard allows only the first three, but people write the others there too. */
 const BARE = ['audio', 'value', 'enumerate', 'break', 'mark', ...SSML];
@@ -45,6 +46,11 @@ export function queueItemPrompts(item: Element, attempt: number, context: Contex
   for (const prompt of eligible) if (countOf(prompt) === highest) at(prompt, () => queuePrompt(prompt, scoped(prompt)));
 }
 
+export function styleOf(prompt: Element, context: Pick<Context, 'ancestry'>): Style {
+  const choice = choiceByProperties((name) => declarationOf(name, context)?.attributes.value);
+  return { locale: prompt.attributes['xml:lang'] ?? localeOf(context), recordings: choiceWithin(prompt, choice) };
+}
+
 export function queuePrompt(prompt: Element, context: Context): void {
   const { session } = context;
   const {
@@ -53,7 +59,6 @@ export function queuePrompt(prompt: Element, context: Context): void {
     timeout,
   } = prompt.attributes;
   const bargeIn = bargein === 'dtmf_only' ? 'keys' : bargein !== 'false';
-  const style = { locale: prompt.attributes['xml:lang'] ?? localeOf(context) };
   session.lastPrompt = {
     timeout: timeout === undefined ? undefined : readTime(timeout, prompt),
     bargeInType: bargeIn ? bargeintype : 'speech',
@@ -63,7 +68,7 @@ export function queuePrompt(prompt: Element, context: Context): void {
     ? { ...context.document, base: resolveUrl(prompt, base, context.document.base) }
     : context.document;
   session.conversation.queue({
-    parts: partsOf(prompt, { ...context, document }, style),
+    parts: partsOf(prompt, { ...context, document }, styleOf(prompt, context)),
     bargeIn,
     position: prompt.position,
   });

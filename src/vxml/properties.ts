@@ -20,7 +20,7 @@ const DEFAULTS = {
 type PropertyName = keyof typeof DEFAULTS;
 
 /** The innermost declaration. Within one element, the last wins (§6.3). */
-function declarationOf(name: string, { ancestry }: Context): Element | undefined {
+export function declarationOf(name: string, { ancestry }: Pick<Context, 'ancestry'>): Element | undefined {
   for (const owner of ancestry) {
     const declaration = owner.children('property').findLast(({ attributes }) => attributes.name === name);
     if (declaration) return declaration;
@@ -65,7 +65,7 @@ export function allProperties({ ancestry }: Context): Record<string, string> {
 }
 
 /** The document's, or else its application root's. */
-export function localeOf({ ancestry }: Context): string | undefined {
+export function localeOf({ ancestry }: Pick<Context, 'ancestry'>): string | undefined {
   return ancestry.find(({ name, attributes }) => name === 'vxml' && attributes['xml:lang'])?.attributes['xml:lang'];
 }
 

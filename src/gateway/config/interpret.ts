@@ -9,7 +9,7 @@ import type { Application, RouteSettings } from '../routes.js';
 import { DEFAULT_SETTINGS, type Settings } from '../settings.js';
 import type { Configuration, TrunkConfiguration } from './schema.js';
 import { nameOf, type Path, type Source } from './source.js';
-import { speechSettings, speechTables } from './speech.js';
+import { applicationTables, speechSettings } from './speech.js';
 import { readTls } from './tls.js';
 
 const REGISTER_FOR = 600_000;
@@ -39,7 +39,7 @@ export function interpret(configuration: Configuration, source: Source, base: UR
     settings: {
       sip,
       http,
-      speech: speechSettings(configuration, source),
+      speech: speechSettings(configuration, source, base),
       folder: new URL('.', base),
       rtpPorts: configuration.rtpPorts,
       ...routeSettings(configuration, source, base),
@@ -126,7 +126,8 @@ function routeSettings(
   source: Source,
   base: URL,
 ): RouteSettings {
-  const read = ({ uri, session, speech }: NonNullable<Configuration['application']>, path: Path): Application => {
+  const read = (entry: NonNullable<Configuration['application']>, path: Path): Application => {
+    const { uri, session } = entry;
     const url = locationOf(uri, base);
     if (!url) source.blame(path, `${nameOf(path)} must be a file, or an http: or https: URL`);
     if (session === 'shared' && /\.vxml$/i.test(uri))
@@ -134,7 +135,7 @@ function routeSettings(
     return {
       url: url ?? base,
       shared: session === 'shared',
-      speech: speech && speechTables(speech, [...path, 'speech'], source),
+      speech: applicationTables(entry, path, source, base),
     };
   };
   checkOverlaps(Object.keys(routes), source);

@@ -37,6 +37,7 @@ const application = value.shortFor(
     uri: text,
     session: value.choice(['per-call', 'shared']).optional(),
     speech: applicationSpeech.optional(),
+    prompts: text.optional(),
   }),
 );
 
@@ -104,6 +105,7 @@ export const CONFIGURATION = section({
     healthCheck: timeOrOff(1000).optional(),
     vendorProperties: listOf(text).optional(),
   }).optional(),
+  prompts: text.optional(),
   sip: sip.optional(),
   rtpPorts: value.portRange.optional(),
   trunks: value.named(trunk).optional(),

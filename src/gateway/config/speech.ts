@@ -1,4 +1,8 @@
-// The `speech` section, of the gateway and of an application.
+// The `speech` section and the `prompts` folder, of the gateway and of an application.
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { messageOf } from '../../runtime/errors.js';
 import {
   localeKey,
   type Member,
@@ -11,13 +15,40 @@ import type { Configuration, PoolsConfiguration, TablesConfiguration } from './s
 import { nameOf, type Path, type Source } from './source.js';
 
 /** Each of these notes its problems in `source`. */
-export function speechSettings({ speech = {} }: Configuration, source: Source): SpeechSettings {
+export function speechSettings({ speech = {}, prompts }: Configuration, source: Source, base: URL): SpeechSettings {
   const { tts = SPEECH_DEFAULTS.tts, asr = SPEECH_DEFAULTS.asr } = speechTables(speech, ['speech'], source);
-  const settings = { ...SPEECH_DEFAULTS, ...speech };
+  const settings = {
+    ...SPEECH_DEFAULTS,
+    ...speech,
+    prompts: prompts && promptFolder(prompts, ['prompts'], source, base),
+  };
   return { ...settings, tts, asr, healthCheck: settings.healthCheck || undefined };
 }
 
-export function speechTables(
+/** Nothing for an application that leaves all to the gateway. */
+export function applicationTables(
+  { speech, prompts }: NonNullable<Configuration['application']>,
+  path: Path,
+  source: Source,
+  base: URL,
+): SpeechTables | undefined {
+  const tables = speech && speechTables(speech, [...path, 'speech'], source);
+  return prompts ? { ...tables, prompts: promptFolder(prompts, [...path, 'prompts'], source, base) } : tables;
+}
+
+function promptFolder(written: string, path: Path, source: Source, base: URL): string {
+  const folder = resolve(fileURLToPath(new URL('.', base)), written);
+  const blame = (problem: string): void => source.blame(path, `${nameOf(path)} must be a folder: ${problem}`);
+  try {
+    const status = statSync(folder, { throwIfNoEntry: false });
+    if (!status?.isDirectory()) blame(`${folder} ${status ? 'is a file' : 'does not exist'}`);
+  } catch (error) {
+    blame(messageOf(error));
+  }
+  return folder;
+}
+
+function speechTables(
   { tts, asr, locale, hold, standby }: TablesConfiguration,
   path: Path,
   source: Source,

@@ -25,10 +25,12 @@ export interface SpeechTables extends Partial<Record<Resource, PoolTable>> {
   readonly hold?: 'call' | 'request';
   /** Whether each engine has another set up on the next server, so that a failover need not wait for that. */
   readonly standby?: boolean;
+  /** The folder of a prompt library, whose recordings come before synthesis. */
+  readonly prompts?: string;
 }
 
 /** Times are in milliseconds. */
-export interface SpeechSettings extends Required<SpeechTables> {
+export interface SpeechSettings extends Required<Omit<SpeechTables, 'prompts'>>, Pick<SpeechTables, 'prompts'> {
   /** For a set-up, a response, or a sentence's first audio. */
   readonly timeout: number;
   /** How long a server may give no sign of life while another could take over. */
