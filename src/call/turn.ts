@@ -18,6 +18,8 @@ export interface TurnParts {
   readonly clock: Clock;
   /** Gives nothing where no recognizer is configured. */
   readonly listenForSpeech: (request: SpeechRequest) => SpeechInput | undefined;
+  /** Called once the prompts are over, if the caller is then waited for. */
+  readonly onListening: () => void;
 }
 
 /** One question: its prompts play while keys, speech and silence race to answer it. */
@@ -36,24 +38,41 @@ export class Turn {
   /** Keys typed ahead act as if pressed as it starts. Rejects with a `PromptError` or a `SpeechError`. */
   async run(): Promise<Answer> {
     const { prompts, keys, clock, listenForSpeech } = this.#parts;
-    const { speech, timeout, hotword = false } = this.#request;
-    if (prompts.interruptible === false) keys.takeAll();
+    const { speech, timeout, hotword = false, ignoresKeys } = this.#request;
+    if (prompts.interruptible === false || ignoresKeys) keys.takeAll();
     const answered = !keys.isEmpty && !hotword;
     if (answered) prompts.interrupt();
     if (speech && (!answered || speech.keys)) this.#speech = listenForSpeech({ ...speech, timeout, hotword });
     try {
-      const played = prompts.play({ hotword, onPrompt: () => this.#speech?.onPrompt() });
+      const played = prompts.play({ hotword, ignoresKeys, onPrompt: () => this.#speech?.onPrompt() });
       const stopped = sleep(clock, FOR_EVER, this.#over.signal).then(() => ({ type: 'noinput' }) as const);
-      return await Promise.race([this.#byKeys(played), this.#bySpeech(played), this.#bySilence(played), stopped]);
+      return await Promise.race([
+        this.#announce(played),
+        this.#byKeys(played),
+        this.#bySpeech(played),
+        this.#bySilence(played),
+        stopped,
+      ]);
     } finally {
       this.stop();
       prompts.interrupt();
     }
   }
 
+  get ignoresKeys(): boolean {
+    return this.#request.ignoresKeys === true && !this.#over.signal.aborted;
+  }
+
   stop(): void {
     this.#over.abort();
     this.#speech?.stop();
+  }
+
+  /** It must see the end of the prompts before the others do, since they take the keys that were typed ahead. */
+  async #announce(played: Promise<void>): Promise<Answer> {
+    await played;
+    if (this.#request.timeout > 0 && !this.#keyed && !this.#over.signal.aborted) this.#parts.onListening();
+    return never();
   }
 
   async #byKeys(played: Promise<void>): Promise<Answer> {

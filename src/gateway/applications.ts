@@ -1,6 +1,7 @@
 import { builtInDialogs } from '../call/built-in/types.js';
 import { Conferences } from '../call/conference.js';
 import type { Connection, PlaceCall } from '../call/connection.js';
+import type { DialogObserver } from '../call/observer.js';
 import { PromptRenderer, type ShelfFor } from '../call/prompt-renderer.js';
 import { VOICEXML } from '../ccxml/dialogs.js';
 import type { CcxmlEvent } from '../ccxml/events.js';
@@ -33,6 +34,9 @@ export interface ApplicationsOptions {
   readonly shelfFor?: ShelfFor;
   readonly speech: Speech;
   readonly objects?: ObjectFunctions;
+  /** In place of one that is made from `fetcher` and `synthesizer`. */
+  readonly renderer?: PromptRenderer;
+  readonly observer?: DialogObserver;
   readonly placeCall: PlaceCall;
   readonly createChannel: () => Channel;
 }
@@ -53,7 +57,7 @@ export class Applications {
 
   constructor(options: ApplicationsOptions) {
     const { fetcher, log } = options;
-    const renderer = new PromptRenderer(fetcher, options.synthesizer, options.shelfFor);
+    const renderer = options.renderer ?? new PromptRenderer(fetcher, options.synthesizer, options.shelfFor);
     this.#options = options;
     this.#sandbox = new Sandbox(options.clock);
     this.#loader = new CcxmlLoader(fetcher, log);
