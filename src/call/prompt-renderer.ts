@@ -92,7 +92,7 @@ export class PromptRenderer {
           if (!signal.aborted) log.warn(`a recording is synthesized instead: ${messageOf(error)}`);
         }));
       if (samples) add({ kind: 'clip', samples });
-      else await this.#synthesize(passage, batch, add);
+      else await this.#synthesize(passage, shelf?.locale, batch, add);
     }
   }
 
@@ -103,7 +103,7 @@ export class PromptRenderer {
     return samples;
   }
 
-  async #synthesize(passage: Passage, { signal, speech }: Batch, add: Add): Promise<void> {
+  async #synthesize(passage: Passage, locale: string | undefined, { signal, speech }: Batch, add: Add): Promise<void> {
     const servers = signal.aborted || !hasWords(passage) ? undefined : speech?.();
     const playback = {
       signal,
@@ -116,7 +116,7 @@ export class PromptRenderer {
         words.push(part);
         continue;
       }
-      for (const piece of toPlainText(words).match(PIECE) ?? []) {
+      for (const piece of toPlainText(words, { locale }).match(PIECE) ?? []) {
         if (!signal.aborted) add({ kind: 'clip', samples: await this.#embedded.speak(piece) });
       }
       if (part) add(part);
@@ -126,8 +126,10 @@ export class PromptRenderer {
 
   async #load(part: AudioPart, batch: Batch, add: Add): Promise<void> {
     const { log, signal } = batch;
+    const { request } = part;
     try {
-      add({ kind: 'clip', samples: await this.#samplesOf(part, batch) });
+      const named = request.url.protocol === 'prompt:';
+      add({ kind: 'clip', samples: await (named ? this.loadNamed(part, batch) : this.load({ ...request, signal })) });
     } catch (error) {
       if (signal.aborted) return;
       log.warn(`audio skipped: ${messageOf(error)}`);
@@ -135,9 +137,11 @@ export class PromptRenderer {
     }
   }
 
-  #samplesOf({ request, locale }: AudioPart, { signal, speechTables }: Batch): Promise<Int16Array> {
-    const { url } = request;
-    if (url.protocol !== 'prompt:') return this.load({ ...request, signal });
+  /** The recording that a `prompt:` URL names. */
+  protected async loadNamed(
+    { request: { url }, locale }: AudioPart,
+    { signal, speechTables }: Batch,
+  ): Promise<Int16Array> {
     const recording = this.#shelfFor?.(speechTables).named(unescapeUrl(url.pathname), locale);
     if (!recording) throw new DocumentError({ url }, 'no prompt library has this category/name in this locale');
     return this.#loadRecording(recording, signal);

@@ -28,19 +28,22 @@ export function toSsml(passage: Passage, locale: string): string {
   return `<?xml version="1.0" encoding="UTF-8"?>\n${openingOf({ name: 'speak', attributes: root })}${xml}</speak>`;
 }
 
-/** Markup that changes what is said is applied, and the rest leaves its text. `locale` is for words that name none. */
-export function toPlainText(passage: Passage, { locale = 'en-US' } = {}): string {
+/**
+ * Markup that changes what is said is applied, and the rest leaves its text. Given the `locale` of words that name
+ * none, English `<say-as>` becomes words. Otherwise it keeps its digits, by which a transcript finds a secret to mask.
+ */
+export function toPlainText(passage: Passage, { locale }: { locale?: string } = {}): string {
   const all = passage.filter((part) => part.kind === 'text');
   const spoken = all.map((words, index) => {
     const next = all[index + 1];
     const endsBlock = blockOf(words) && blockOf(words) !== (next && blockOf(next));
-    const text = readOut(words, all[index - 1], words.locale ?? locale);
+    const text = readOut(words, all[index - 1], locale && (words.locale ?? locale));
     return endsBlock ? `${text.trimEnd().replace(/(?<=[\p{L}\p{N}])$/u, '.')} ` : text;
   });
   return spoken.join('').replace(/\s+/g, ' ').trim();
 }
 
-function readOut(words: Words, before: Words | undefined, locale: string): string {
+function readOut(words: Words, before: Words | undefined, locale?: string): string {
   const { text, markup = [] } = words;
   const sub = markup.find(({ name }) => name === 'sub');
   if (sub) return before?.markup?.includes(sub) ? '' : (sub.attributes.alias ?? text);
@@ -50,10 +53,10 @@ function readOut(words: Words, before: Words | undefined, locale: string): strin
 }
 
 /** Any voice can read single digits and letters, so those need no language. */
-function interpreted(text: string, sayAs: Tag, locale: string): string {
+function interpreted(text: string, sayAs: Tag, locale?: string): string {
   const [type, spelled] = [typeOf(sayAs), [...text].join(' ')];
   if (type === 'digits' || type === 'characters') return spelled;
-  const reading = isEnglish(locale) && readSayAs(text, sayAs, locale);
+  const reading = locale && isEnglish(locale) && readSayAs(text, sayAs, locale);
   if (reading) return text.replace(text.trim(), reading);
   return type === 'telephone' ? spelled : text;
 }

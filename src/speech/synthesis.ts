@@ -77,7 +77,7 @@ export class Synthesis implements Work<SynthesizerChannel, void> {
     signal.addEventListener('abort', onCut);
     try {
       const plain = sentence.every((part) => part.kind === 'text' && !part.markup?.length && !part.lexicons?.length);
-      const content = plain ? toPlainText(sentence, { locale }) : toSsml(sentence, locale);
+      const content = plain ? toPlainText(sentence) : toSsml(sentence, locale);
       const parameters = { 'Speech-Language': locale, 'Kill-On-Barge-In': true };
       const { done } = await control.speak({ format: plain ? 'text' : 'ssml', content, parameters, onMark });
       const outcome = await done;

@@ -6,7 +6,9 @@ import type { Shelf } from './shelf.js';
 
 export function unrecordedText(shelf: Shelf, passage: Passage): string[] {
   const gaps = shelf.cover(passage).filter(({ recording }) => !recording);
-  return gaps.map((gap) => toPlainText(gap.passage)).filter((text) => /[\p{L}\p{N}\p{S}#*%&@]/u.test(text));
+  return gaps
+    .map((gap) => toPlainText(gap.passage, { locale: shelf.locale }))
+    .filter((text) => /[\p{L}\p{N}\p{S}#*%&@]/u.test(text));
 }
 
 /** The words that numbers, dates, times and money need. Other languages than English use none. */

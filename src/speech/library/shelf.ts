@@ -30,21 +30,21 @@ function isPlayable(recording: Recording): recording is PlayableRecording {
 /** The libraries that one application speaks from, in order of preference. */
 export class Shelf {
   readonly #libraries: readonly Catalogs[];
-  readonly #locale: string;
+  /** For text that names none. */
+  readonly locale: string;
 
-  /** `locale` is for text that names none. */
   constructor(libraries: readonly Catalogs[], locale: string) {
     this.#libraries = libraries;
-    this.#locale = locale;
+    this.locale = locale;
   }
 
   cover(passage: Passage): Piece[] {
-    const locale = passage.find((part) => part.kind === 'text')?.locale ?? this.#locale;
+    const locale = passage.find((part) => part.kind === 'text')?.locale ?? this.locale;
     return cover(passage, locale, this.#catalogsFor(locale));
   }
 
   /** By `category/name`. */
-  named(name: string, locale = this.#locale): PlayableRecording | undefined {
+  named(name: string, locale = this.locale): PlayableRecording | undefined {
     return this.#catalogsFor(locale)
       .map((catalog) => catalog.named(name))
       .find(Boolean);

@@ -35,6 +35,11 @@ export class SilentRenderer extends PromptRenderer {
     }
   }
 
+  /** A simulation has no prompt library, so it takes each recording to be there. */
+  protected override async loadNamed(): Promise<Int16Array> {
+    return TENTH_OF_A_SECOND;
+  }
+
   /** What would be said, with the name of each audio file. Tones and pauses leave nothing. */
   describe(parts: readonly PromptPart[]): string {
     const pieces: (string | Words[])[] = [];

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import t from 'tap';
-import { wav } from '../../support/audio.js';
+import { fromG711, join, toG711, wav } from '../../support/audio.js';
 import { ccxml } from '../../support/ccxml.js';
 import { gatewayRig } from '../../support/gateway-rig.js';
 import { speechRig } from '../../support/speech-rig.js';
@@ -54,6 +54,37 @@ t.test('a caller hears recordings, fragments and synthesis in order, as the docu
   t.same(await heard(rig), ['[warm]', 'Ann.', '[owe]', '[20]', '[1]', '[d]', '[hi]', 'welcome.', '[chime]', 'Gong']);
   t.match(problems(rig), [/prompt:main\/gong: no prompt library has/]);
   await rig.assertNothingLeft();
+});
+
+t.test('the RTP holds each recording sample for sample, with the synthesis between them and no pause', async (t) => {
+  const rig = await rigFor(t, vxml('Thanks for calling, Ann. Goodbye!'));
+  record(rig, 'lib/en/main', 'thanks,,thanks for calling', 'bye,,goodbye');
+  // Sweeps, in which no part is like another, that end within a packet and that G.711 carries exactly.
+  const [thanks, bye] = [2345, 1111].map((length) =>
+    fromG711(toG711(Int16Array.from({ length }, (_, n) => 8000 * Math.cos((n * n) / length)))),
+  );
+  writeFileSync(`${rig.folder}/lib/en/main/thanks.wav`, wav(thanks));
+  writeFileSync(`${rig.folder}/lib/en/main/bye.wav`, wav(bye));
+  await reload(rig);
+  const phone = await rig.caller();
+  await phone.untilHungUpOn();
+  const { heard: samples } = phone.media;
+  const sound = samples.subarray(samples.findIndex(Boolean), samples.findLastIndex(Boolean) + 1);
+  const expected = join(thanks, rig.voice.samplesFor('Ann.'), bye);
+  t.equal(sound.length, expected.length);
+  t.equal(
+    sound.findIndex((sample, index) => sample !== expected[index]),
+    -1,
+    'no sample differs',
+  );
+});
+
+t.test("the embedded voice reads say-as in the application's locale, as the fragments would", async (t) => {
+  const rig = await gatewayRig(t, {
+    'app.vxml': vxml('<prompt><say-as interpret-as="date">1/2/2003</say-as></prompt>'),
+    'tipring.yaml': 'application: { uri: app.vxml, speech: { locale: en-GB } }',
+  });
+  t.same(await heard(rig), ['February first, two thousand three']);
 });
 
 t.test('a recording that is missing or broken is a warning, and is synthesized', async (t) => {

@@ -4,7 +4,7 @@ import { FRAGMENTS, readNumeral } from '../../../dist/speech/library/english/rea
 import { toPlainText } from '../../../dist/speech/ssml.js';
 import { sayAs } from './support.js';
 
-const read = (type, words, format, locale) => toPlainText([sayAs(type, words, format)], { locale });
+const read = (type, words, format, locale = 'en-US') => toPlainText([sayAs(type, words, format)], { locale });
 
 t.test('say-as is read in English words', async (t) => {
   const cases = [
@@ -46,6 +46,11 @@ t.test('what is not valid, or not English, stays as it is written', async (t) =>
     ['cardinal', '12', undefined, 'de'],
   ];
   for (const written of cases) t.equal(read(...written), written[1]);
+});
+
+t.test('without a locale, as in a transcript, say-as keeps its digits', async (t) => {
+  t.equal(toPlainText([sayAs('currency', '$12.50')]), '$12.50');
+  t.equal(toPlainText([sayAs('telephone', '555')]), '5 5 5');
 });
 
 t.test('numerals in plain text are read by their form', async (t) => {
