@@ -4,7 +4,7 @@ import { loadConfiguration } from '../../dist/gateway/config/load.js';
 import { jsonSchema } from '../../dist/gateway/config/schema.js';
 import { projectPath } from '../support/processes.js';
 
-const path = `${t.testdir({ 'not.pem': 'hello' })}/c.yaml`;
+const path = `${t.testdir({ 'not.pem': 'hello', prompts: {}, umfrage: { prompts: {} } })}/c.yaml`;
 
 function load(text, environment = {}) {
   writeFileSync(path, text);

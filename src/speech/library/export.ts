@@ -5,6 +5,10 @@ import type { Recording } from './layout.js';
 import { formatSheet } from './sheet.js';
 
 const COLUMNS = ['locale', 'category', 'file', 'audio', 'tags', 'text'];
+const PROBLEMS: Record<string, string> = {
+  EEXIST: 'it exists; use --replace to write over it',
+  ENOENT: 'its folder does not exist',
+};
 
 /** Writes one spreadsheet that an import takes back. Its `audio` column leads from it to each file. Throws a `UserError`. */
 export async function exportRecordings(
@@ -18,7 +22,6 @@ export async function exportRecordings(
     audio: path && relative(dirname(sheet), path).replaceAll(sep, '/'),
   }));
   await writeFile(sheet, formatSheet(COLUMNS, rows), { flag: replace ? 'w' : 'wx' }).catch((error) => {
-    const problem = codeOf(error) === 'EEXIST' ? 'it exists; use --replace to write over it' : messageOf(error);
-    throw new UserError(`${sheet}: ${problem}`);
+    throw new UserError(`${sheet}: ${PROBLEMS[codeOf(error) ?? ''] ?? messageOf(error)}`);
   });
 }

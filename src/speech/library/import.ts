@@ -1,4 +1,5 @@
 // Adds recordings to a library. All are checked before anything is written.
+import { existsSync, statSync } from 'node:fs';
 import { mkdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MAX_RESOURCE_BYTES } from '../../document/resource.js';
@@ -32,6 +33,8 @@ export async function importRecordings(
   replace = false,
 ): Promise<Outcome> {
   checkUnique(incoming);
+  if (existsSync(library) && !statSync(library).isDirectory())
+    throw new UserError(`${library}: it is a file, and a library is a folder`);
   try {
     await mkdir(library, { recursive: true });
     await checkFormat(library);

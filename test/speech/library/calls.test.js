@@ -1,9 +1,12 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import t from 'tap';
+import { SilentRenderer } from '../../../dist/testing/simulation/silent-renderer.js';
 import { fromG711, join, toG711, wav } from '../../support/audio.js';
 import { ccxml } from '../../support/ccxml.js';
 import { gatewayRig } from '../../support/gateway-rig.js';
+import { captureLog } from '../../support/log.js';
 import { speechRig } from '../../support/speech-rig.js';
+import { sayAs } from './support.js';
 
 const vxml = (content, top = '') => `<vxml version="2.1">${top}<form><block>${content}</block></form></vxml>`;
 const EMPTY = { 'format.txt': '1' };
@@ -134,6 +137,17 @@ t.test('a speech server gets only the gaps, and a key finds the mark that was la
   await phone.untilHungUpOn();
   t.same(phone.heard, ['[hello]', 'A: Ann.', '[please]', '[hold]—']);
   t.same(rig.written(), ['at wait']);
+});
+
+t.test('a simulation shows a named recording and a value as the document writes them', async (t) => {
+  const [renderer, logs] = [new SilentRenderer(), captureLog()];
+  const parts = [
+    { kind: 'audio', request: { url: new URL('prompt:main/chime') }, fallback: [] },
+    sayAs('number', '4711'),
+  ];
+  const renderings = renderer.render(parts, { log: logs.log, signal: new AbortController().signal });
+  await Promise.all(renderings.map(({ done }) => done));
+  t.same([renderer.describe(parts), logs.problems()], ['chime 4711', []]);
 });
 
 t.test('a prompts folder that does not exist is a fault in the configuration', async (t) => {

@@ -86,6 +86,7 @@ t.test('an import changes no recording unless it is asked to', async (t) => {
   for (const name of ['text', 'sound', 'unlisted'])
     await t.rejects(take(library, `${folder}/${name}.csv`), /the library has another .*\nNothing was imported/);
   await t.rejects(take(library, `${folder}/twice.csv`), /twice.csv:3: "NEW.wav" is also at .*:2/);
+  await t.rejects(take(`${folder}/A.wav`, `${folder}/same.csv`), /A.wav: it is a file, and a library is a folder/);
   t.has(await take(library, `${folder}/same.csv`), { unchanged: 1 });
   t.match(await take(library, `${folder}/broken.csv`, { replace: true }), { skipped: [/not WAV/, /audio for "gone"/] });
   t.same(snapshot(), before);
@@ -118,6 +119,7 @@ t.test('an export holds no formula, and imports as the same library', async (t) 
   t.notMatch(written, /,"?([=+@-]|007)/);
   t.match(written, ',"a;=b"');
   await t.rejects(exportRecordings([], `${folder}/all.csv`), /it exists/);
+  await t.rejects(exportRecordings([], `${folder}/no/all.csv`), /all.csv: its folder does not exist/);
   await take(`${folder}/copy`, `${folder}/all.csv`);
   t.same(await contentsOf(`${folder}/copy`), await contentsOf(`${folder}/lib`));
 });
