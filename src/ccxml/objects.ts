@@ -16,7 +16,8 @@ export class Objects {
   readonly #conferences = new Set<Party>();
   /** What each object has been told to show. */
   readonly #shown = new Map<Party, DataRecord>();
-  readonly #stale = new Set<Party>();
+  /** For each object that is out of date, the properties that the script has yet to get. */
+  readonly #stale = new Map<Party, DataRecord>();
 
   add(party: Party, properties: DataRecord): void {
     if (this.#parties.size === MAX_PARTIES)
@@ -29,12 +30,12 @@ export class Objects {
   update(party: Party, properties: DataRecord): void {
     if (!this.has(party)) return;
     this.#shown.set(party, { ...this.#shown.get(party), ...properties });
-    this.#stale.add(party);
+    this.#stale.set(party, { ...this.#stale.get(party), ...properties });
   }
 
   /** Its bridges have changed. */
   touch(party: Party): void {
-    for (const one of [party, ...this.#conferences]) this.#stale.add(one);
+    for (const one of [party, ...this.#conferences]) this.#stale.set(one, this.#stale.get(one) ?? {});
   }
 
   /** Gives what its object showed. */
@@ -43,7 +44,7 @@ export class Objects {
     this.#parties.delete(party.id);
     this.#conferences.delete(party);
     this.#shown.delete(party);
-    this.#stale.add(party);
+    this.#stale.set(party, {});
     return shown;
   }
 
@@ -63,8 +64,8 @@ export class Objects {
 
   /** Brings `session.connections`, `session.dialogs` and `session.conferences` up to date. */
   flush(session: Scope): void {
-    for (const party of this.#stale) {
-      if (this.has(party)) session.merge(pathOf(party), { ...this.#shown.get(party), ...this.#bridgesOf(party) });
+    for (const [party, changes] of this.#stale) {
+      if (this.has(party)) session.merge(pathOf(party), { ...changes, ...this.#bridgesOf(party) });
       else session.remove(pathOf(party));
     }
     this.#stale.clear();

@@ -4,34 +4,31 @@ import { type Parties, signallingOf } from '../call/parties.js';
 import { parametersOf } from '../call/request-uri.js';
 import { type Data, type DataRecord, isRecord, type Scope } from '../document/script/scope.js';
 
-const FUNCTIONS = `
-  function getInboundHeader(name, category) {
+const FUNCTIONS = {
+  getInboundHeader: `function (name, category) {
     var value = connection.protocol?.[category || 'sip']?.headers?.[String(name).toLowerCase()];
     return value === undefined ? null : { value };
-  }
-  function setOutboundHeader(name, value) {
+  }`,
+  setOutboundHeader: `function (name, value) {
     var header = value == null ? getInboundHeader(name) : { value };
     if (!header || !connection.protocol || !/^[\\w.!%*+~'\`-]+$/.test(name ?? '')) return null;
     return (connection.protocol.sip.outbound[name] = header);
-  }
-  function clearOutboundHeaders() {
-    if (connection.protocol) connection.protocol.sip.outbound = {};
-  }
-  function printObject(object) {
-    return JSON.stringify(object);
-  }
-  if (connection.protocol) {
-    ((uri, whole) => Object.defineProperty(uri, 'toString', { value: () => whole }))(connection.protocol.sip.requesturi, $uri$);
-    connection.originator = connection[connection.originator];
-  }`;
+  }`,
+  clearOutboundHeaders: 'function () { if (connection.protocol) connection.protocol.sip.outbound = {}; }',
+  printObject: 'function (object) { return JSON.stringify(object); }',
+};
 
 export function declareSessionVariables(scope: Scope, { parties, parameters, codec }: DialogContext): void {
   const ccxml = { values: parameters };
   scope.set('connection', parties ? { ccxml, ...describe(parties, codec) } : { ccxml });
-  scope.set('$uri$', parties?.requestUri ?? parties?.remote);
+  if (parties) {
+    const uri = JSON.stringify(parties.requestUri ?? parties.remote);
+    scope.defer(['connection', 'protocol', 'sip', 'requesturi', 'toString'], `() => ${uri}`);
+    scope.share(['connection', 'originator'], scope, ['connection', parties.originator]);
+  }
   // VoiceXML 1.0's names.
   scope.set('telephone', parties && { ani: numberIn(parties.remote), dnis: numberIn(parties.local) });
-  scope.run(FUNCTIONS);
+  for (const [name, code] of Object.entries(FUNCTIONS)) scope.defer(name, code);
   scope.fix({});
 }
 
@@ -53,7 +50,6 @@ function describe(parties: Parties, codec: string | undefined): DataRecord {
   return {
     local: { uri: parties.addressee ?? parties.local },
     remote: { uri: parties.remote },
-    originator: parties.originator,
     redirect,
     protocol: { name: 'sip', version: '2.0', sip: { ...sip, requesturi, media, outbound: {} } },
     aai: requesturi.aai ?? aai,

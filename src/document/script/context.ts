@@ -1,8 +1,9 @@
+import { randomInt } from 'node:crypto';
 import { type Budget, FUEL_PER_RUN } from './budget.js';
-import type { Engine } from './engine.js';
+import type { Edit } from './edits.js';
+import type { Engine, Job } from './engine.js';
 import { ScriptError, ScriptLimitError, TOO_LONG } from './errors.js';
 import { Image } from './heap.js';
-import { seededRandom } from './random.js';
 
 export { ScriptError, ScriptLimitError };
 
@@ -11,6 +12,7 @@ export { ScriptError, ScriptLimitError };
  * scopes with large values could fill the memory. Making many small cycles sets the collector off.
  */
 const COLLECT_GARBAGE = 'for (let n = 0; n < 20000; n++) { const ring = {}; ring.next = ring; }';
+const MAX_WAITING_EDITS = 8 * 1024;
 const FIRST_COLLECTION_BYTES = 4 * 1024 * 1024;
 const BYTES_BETWEEN_COLLECTIONS = 256 * 1024;
 
@@ -19,6 +21,8 @@ export class ScriptContext {
   readonly #engine: Engine;
   readonly #budget: Budget;
   readonly #image = new Image();
+  /** Edits that wait for the next script, as JSON with commas between. */
+  #edits = JSON.stringify(['seed', Array.from({ length: 4 }, () => randomInt(1, 2 ** 31))]);
   #collectAt = FIRST_COLLECTION_BYTES;
   #onClosed?: () => void;
   /** Why nothing more can run. */
@@ -28,21 +32,18 @@ export class ScriptContext {
     this.#engine = engine;
     this.#budget = budget;
     this.#onClosed = onClosed;
-    this.evaluate(seededRandom());
   }
 
   /** Runs code, and gives its result if that is a string. */
   evaluate(code: string): string | undefined {
-    if (this.#image.size > this.#collectAt) this.#collectGarbage();
+    this.#makeEdits();
+    return this.#run({ code });
+  }
+
+  edit(edit: Edit): void {
     if (this.#ended) throw new ScriptLimitError(this.#ended);
-    const fuel = this.#budget.allowance();
-    const outcome = this.#engine.run(this.#image, code, fuel);
-    this.#budget.spend(fuel - this.#engine.fuel);
-    if (outcome.kind === 'returned') return outcome.text;
-    if (outcome.kind === 'threw') throw new ScriptError(outcome.problem);
-    const overdrawn = outcome.problem === TOO_LONG && fuel < FUEL_PER_RUN;
-    this.#end(overdrawn ? `${TOO_LONG}, together with those before it` : outcome.problem);
-    throw new ScriptLimitError(this.#ended);
+    this.#edits += `${this.#edits && ','}${JSON.stringify(edit)}`;
+    if (this.#edits.length > MAX_WAITING_EDITS) this.#makeEdits();
   }
 
   close(): void {
@@ -51,8 +52,27 @@ export class ScriptContext {
     this.#onClosed = undefined;
   }
 
+  #makeEdits(): void {
+    const edits = this.#edits;
+    this.#edits = '';
+    if (edits) this.#run({ edits: `[${edits}]` });
+  }
+
+  #run(job: Job): string | undefined {
+    if (this.#image.size > this.#collectAt) this.#collectGarbage();
+    if (this.#ended) throw new ScriptLimitError(this.#ended);
+    const fuel = this.#budget.allowance();
+    const outcome = this.#engine.run(this.#image, job, fuel);
+    this.#budget.spend(fuel - this.#engine.fuel);
+    if (outcome.kind === 'returned') return outcome.text;
+    if (outcome.kind === 'threw') throw new ScriptError(outcome.problem);
+    const overdrawn = outcome.problem === TOO_LONG && fuel < FUEL_PER_RUN;
+    this.#end(overdrawn ? `${TOO_LONG}, together with those before it` : outcome.problem);
+    throw new ScriptLimitError(this.#ended);
+  }
+
   #collectGarbage(): void {
-    const outcome = this.#engine.run(this.#image, COLLECT_GARBAGE, FUEL_PER_RUN);
+    const outcome = this.#engine.run(this.#image, { code: COLLECT_GARBAGE }, FUEL_PER_RUN);
     this.#collectAt = this.#image.size + BYTES_BETWEEN_COLLECTIONS;
     if (outcome.kind === 'stopped') this.#end(outcome.problem);
   }

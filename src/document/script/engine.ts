@@ -5,11 +5,13 @@ import {
   newQuickJSWASMModuleFromVariant,
   newVariant,
   type QuickJSContext,
+  type QuickJSHandle,
   type QuickJSSyncVariant,
   type QuickJSWASMModule,
 } from 'quickjs-emscripten-core';
 import { messageOf } from '../../runtime/errors.js';
 import { startDeadline } from './deadline.js';
+import { EDITOR } from './edits.js';
 import { OUT_OF_MEMORY, TOO_LONG } from './errors.js';
 import { FixedMemory, Heap, type Image } from './heap.js';
 import { addMeter, type Gauges } from './meter.js';
@@ -19,6 +21,9 @@ const MAX_MESSAGE_LENGTH = 500;
 /** For all contexts together. Past it, only small ones may grow. */
 const MAX_TOTAL_BYTES = 1024 * 1024 * 1024;
 const SMALL_IMAGE_BYTES = 4 * 1024 * 1024;
+
+/** A script, or a list of edits as JSON. */
+export type Job = { readonly code: string } | { readonly edits: string };
 
 /** How a run ended. After `stopped`, the image is spoiled. */
 export type Outcome =
@@ -33,13 +38,14 @@ async function compile(): Promise<WebAssembly.Module> {
 }
 
 /**
- * A metered QuickJS with a single context, of which every image is a copy. No handle outlives a
- * run, so the JavaScript side of that context is valid for all of them.
+ * A metered QuickJS with a single context, of which every image is a copy. No handle but the editor's
+ * outlives a run, so the JavaScript side of that context is valid for all of them.
  */
 export class Engine {
   readonly #heap: Heap;
   readonly #gauges: Gauges;
   readonly #context: QuickJSContext;
+  readonly #editor: QuickJSHandle;
   readonly #stackTop: number;
   #totalBytes = 0;
   #isLate?: () => boolean;
@@ -81,6 +87,7 @@ export class Engine {
       if (this.#isLate()) this.#stop(TOO_LONG);
     });
     this.#context = runtime.newContext();
+    this.#editor = this.#context.unwrapResult(this.#context.evalCode(EDITOR));
     heap.markBlank();
   }
 
@@ -89,7 +96,7 @@ export class Engine {
     return this.#gauges.fuel.value;
   }
 
-  run(image: Image, code: string, fuel: number): Outcome {
+  run(image: Image, job: Job, fuel: number): Outcome {
     this.#heap.load(image);
     // A trap leaves the stack where it was.
     this.#gauges.stackPointer.value = this.#stackTop;
@@ -97,7 +104,7 @@ export class Engine {
     this.#isLate = undefined;
     this.#stopReason = TOO_LONG;
     try {
-      const outcome = this.#evaluate(code);
+      const outcome = this.#perform(job);
       this.#weigh(image);
       if (this.fuel >= 0) return outcome;
     } catch (error) {
@@ -113,9 +120,12 @@ export class Engine {
     this.#heap.discard(image);
   }
 
-  #evaluate(code: string): Outcome {
+  #perform(job: Job): Outcome {
     const context = this.#context;
-    const result = context.evalCode(code, 'script', { type: 'global' });
+    const result =
+      'code' in job
+        ? context.evalCode(job.code, 'script', { type: 'global' })
+        : context.newString(job.edits).consume((json) => context.callFunction(this.#editor, context.undefined, json));
     if (result.error) {
       const message = result.error.consume((error) => context.getString(error)).slice(0, MAX_MESSAGE_LENGTH);
       // QuickJS refuses the very largest allocations without asking for memory.

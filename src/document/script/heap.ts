@@ -1,3 +1,5 @@
+import { Snapshot } from './snapshot.js';
+
 const PAGE = 64 * 1024;
 const MEGABYTE = 1024 * 1024;
 /** As QuickJS is built. Its memory holds static data, then this much stack, then what it allocates. */
@@ -5,10 +7,12 @@ const STACK_BYTES = 5 * MEGABYTE;
 const MAX_STATIC_BYTES = 2 * PAGE;
 const MAX_CONTEXT_BYTES = 32 * MEGABYTE;
 
-/** Everything that one context has: QuickJS's static data and allocations. */
+/** Everything that one context has of QuickJS's static data and allocations. Out of date while it is in the heap. */
 export class Image {
-  /** Out of date while the image is in the heap. */
-  bytes?: Buffer;
+  /** Where it differs from the blank image. */
+  changes?: Int32Array;
+  /** What it has allocated beyond the blank image. */
+  growth?: Buffer;
   size = 0;
 }
 
@@ -38,7 +42,8 @@ export class Heap {
   readonly #staticBytes: number;
   /** The address of the allocator's note of where its allocations end. */
   readonly #endPointer: number;
-  #blank?: Buffer;
+  #blank?: Snapshot;
+  #blankEnd = 0;
   #loaded?: Image;
 
   /** Must be made before any of QuickJS has run, when its allocations still end at the top of the stack. */
@@ -55,34 +60,41 @@ export class Heap {
 
   /** The bytes in use by the image that is in the heap. */
   get size(): number {
-    return this.#staticBytes + this.#memory.readUInt32LE(this.#endPointer) - this.#start;
+    return this.#staticBytes + this.#end - this.#start;
   }
 
   /** Makes the present state the one that new images start from. */
   markBlank(): void {
-    this.#blank = this.#copyOut();
+    this.#blankEnd = this.#end;
+    this.#blank = new Snapshot(this.#memory, [
+      [0, this.#staticBytes],
+      [this.#start, this.#blankEnd],
+    ]);
   }
 
   load(image: Image): void {
     if (image === this.#loaded) return;
-    if (this.#loaded) this.#loaded.bytes = this.#copyOut(this.#loaded.bytes);
-    const bytes = image.bytes ?? this.#blank;
-    bytes?.copy(this.#memory, 0, 0, this.#staticBytes);
-    bytes?.copy(this.#memory, this.#start, this.#staticBytes, this.size);
+    if (this.#loaded) this.#save(this.#loaded);
+    this.#blank?.restore(image.changes);
+    image.growth?.copy(this.#memory, this.#blankEnd, 0, Math.max(this.#end - this.#blankEnd, 0));
     this.#loaded = image;
   }
 
   discard(image: Image): void {
     if (image === this.#loaded) this.#loaded = undefined;
-    image.bytes = undefined;
+    image.changes = undefined;
+    image.growth = undefined;
   }
 
-  #copyOut(old?: Buffer): Buffer {
-    const { size } = this;
+  get #end(): number {
+    return this.#memory.readUInt32LE(this.#endPointer);
+  }
+
+  #save(image: Image): void {
+    const size = Math.max(this.#end - this.#blankEnd, 0);
     // Room to spare saves a new buffer for every few allocations.
-    const bytes = old && old.length >= size ? old : Buffer.allocUnsafeSlow(size + (size >> 3));
-    this.#memory.copy(bytes, 0, 0, this.#staticBytes);
-    this.#memory.copy(bytes, this.#staticBytes, this.#start, this.#start + size - this.#staticBytes);
-    return bytes;
+    if (!image.growth || image.growth.length < size) image.growth = Buffer.allocUnsafeSlow(size + (size >> 3));
+    this.#memory.copy(image.growth, 0, this.#blankEnd, this.#blankEnd + size);
+    image.changes = this.#blank?.changes();
   }
 }

@@ -1,4 +1,5 @@
 import { type ScriptContext, ScriptError } from './context.js';
+import { type Place, SCOPES } from './edits.js';
 import { readProgram } from './program.js';
 
 /** A value that can be copied into and out of the sandbox. */
@@ -9,8 +10,10 @@ export function isRecord(value: Data): value is DataRecord {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** The sandbox's array of scope objects, outermost first. */
-const SCOPES = '$scopes$';
+/** A variable's name, or the names that lead to a property below one. */
+type Path = string | readonly string[];
+
+const PLAIN_STRING = /^'([^'\\\r\n]*)'$/;
 const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 
 /**
@@ -26,7 +29,6 @@ export class Scope {
   readonly #within: string;
 
   static outermost(context: ScriptContext, name: string): Scope {
-    context.evaluate(`const ${SCOPES} = []`);
     return new Scope(context, 0, '', [name]);
   }
 
@@ -35,7 +37,7 @@ export class Scope {
     this.#depth = depth;
     this.#self = `${SCOPES}[${depth}]`;
     this.#within = `${outer}with(${this.#self})`;
-    context.evaluate(`${SCOPES}.length = ${depth}; ${this.#self} = { __proto__: null }`);
+    context.edit(['open', depth]);
     for (const name of names) this.alias(name);
   }
 
@@ -50,49 +52,51 @@ export class Scope {
 
   /** Lets scripts name this scope, as in `document.x`. */
   alias(name: string): void {
-    this.#context.evaluate(`({}).constructor.defineProperty(${this.#self}, "${name}", { value: ${this.#self} })`);
+    this.#context.edit(['alias', this.#place(name)]);
   }
 
   /** Makes a variable here. Without an expression, one that exists keeps its value. */
   declare(name: string, expression?: string): void {
     if (!IDENTIFIER.test(name)) throw new ScriptError(`"${name}" cannot be the name of a variable`);
-    const variable = `${this.#self}.${name}`;
-    this.#context.evaluate(`${variable} = ${expression === undefined ? variable : this.#valueOf(expression)}; 0`);
+    if (expression === undefined) this.#context.edit(['declare', this.#place(name)]);
+    else this.#context.evaluate(`${this.#self}.${name} = ${this.#valueOf(expression)}; 0`);
+  }
+
+  /** Makes a hidden constant here, or below a variable, whose expression is not even compiled until it is used. */
+  defer(path: Path, expression: string): void {
+    this.#context.edit(['defer', this.#place(path), this.#valueOf(expression)]);
   }
 
   /** Copies data to a variable here, or to a property below one. */
-  set(path: string | readonly string[], value: Data): void {
-    this.#context.evaluate(`${this.#member(path)} = ${literalOf(value)}; 0`);
+  set(path: Path, value: Data): void {
+    this.#context.edit(value === undefined ? ['set', this.#place(path)] : ['set', this.#place(path), value]);
   }
 
   /** Makes variables here that cannot be assigned to. */
   fix(variables: DataRecord): void {
     this.merge([], variables);
-    this.#context.evaluate(`({}).constructor.freeze(${this.#self}); 0`);
+    this.#context.edit(['freeze', this.#place([])]);
   }
 
   /** Copies properties to the object at this path, which stays the same object. */
-  merge(path: readonly string[], properties: DataRecord): void {
-    const cleared = Object.keys(properties).flatMap((name) =>
-      properties[name] === undefined ? `${JSON.stringify(name)}: undefined` : [],
-    );
-    this.#context.evaluate(
-      `({}).constructor.assign(${this.#member(path)} ??= {}, {${cleared}}, ${literalOf(properties)}); 0`,
-    );
+  merge(path: Path, properties: DataRecord): void {
+    const cleared = Object.keys(properties).filter((name) => properties[name] === undefined);
+    this.#context.edit(['merge', this.#place(path), properties, cleared]);
   }
 
   /** Makes a variable here, or a property below one, the very object that another scope holds. */
-  share(path: readonly string[], owner: Scope, ownerPath: readonly string[]): void {
-    this.#context.evaluate(`${this.#member(path)} = ${owner.#member(ownerPath)}; 0`);
+  share(path: Path, owner: Scope, ownerPath: Path): void {
+    this.#context.edit(['share', this.#place(path), owner.#place(ownerPath)]);
   }
 
   /** Makes a property below a variable here the very value that an expression has in another scope. */
   capture(path: readonly string[], from: Scope, expression: string): void {
-    this.#context.evaluate(`${this.#member(path)} = ${from.#valueOf(expression)}; 0`);
+    const member = this.#self + path.map((name) => `[${JSON.stringify(name)}]`).join('');
+    this.#context.evaluate(`${member} = ${from.#valueOf(expression)}; 0`);
   }
 
-  remove(path: readonly string[]): void {
-    this.#context.evaluate(`delete ${this.#member(path)}`);
+  remove(path: Path): void {
+    this.#context.edit(['remove', this.#place(path)]);
   }
 
   /** Assigns to a variable that exists somewhere on the chain. */
@@ -103,6 +107,8 @@ export class Scope {
 
   /** A copy of an expression's value, as far as JSON can hold it. */
   evaluate(expression: string): Data {
+    const plain = PLAIN_STRING.exec(expression);
+    if (plain) return plain[1];
     const json = this.#context.evaluate(`JSON.stringify(${this.#valueOf(expression)})`);
     try {
       return json === undefined ? undefined : JSON.parse(json);
@@ -131,14 +137,8 @@ export class Scope {
     return `(() => { ${this.#within} return (${expression.trim().replace(/;$/, '')}\n); })()`;
   }
 
-  #member(path: string | readonly string[]): string {
-    return (
-      this.#self +
-      [path]
-        .flat()
-        .map((name) => `[${JSON.stringify(name)}]`)
-        .join('')
-    );
+  #place(path: Path): Place {
+    return typeof path === 'string' ? [this.#depth, path] : [this.#depth, ...path];
   }
 }
 
