@@ -16,6 +16,8 @@ const SYNTAX_PROBLEMS: Record<string, string> = {
   TAB_AS_INDENT: 'indent with spaces, not tabs',
 };
 const OTHER_SYNTAX = 'this is not valid YAML; check the indentation, the quotes and the space after each colon';
+/** One that stands where YAML needs a space: in the indentation, or after a dash or a key. */
+const PASTED_SPACE = /\u00a0(?<=^ *(?:- )?(?:[\w-]+:|-)?.)/m;
 
 export type Path = readonly PropertyKey[];
 
@@ -24,6 +26,7 @@ export class ConfigurationError extends UserError {}
 
 export class Source {
   readonly #name: string;
+  readonly #text: string;
   readonly #lines = new LineCounter();
   readonly #document: Document;
   readonly #problems: { offset: number; text: string }[] = [];
@@ -33,13 +36,16 @@ export class Source {
     this.#name = name;
     // Every value stays text, so that 0800 and +44 are not read as numbers.
     const options = { schema: 'failsafe', merge: true, prettyErrors: false, lineCounter: this.#lines } as const;
-    this.#document = parseDocument(decodeText({ url, bytes }).replace(/\r\n?/g, '\n'), options);
+    this.#text = decodeText({ url, bytes }).replace(/\r\n?/g, '\n');
+    this.#document = parseDocument(this.#text, options);
   }
 
   /** With `${NAME}` replaced from the environment. Throws a `ConfigurationError`. */
   read(environment: NodeJS.ProcessEnv): unknown {
     const [fault] = [...this.#document.errors, ...this.#document.warnings];
-    if (fault) this.#note(fault.pos[0], SYNTAX_PROBLEMS[fault.code] ?? OTHER_SYNTAX);
+    const pasted = this.#text.search(PASTED_SPACE);
+    if (fault && pasted >= 0) this.#note(pasted, 'this is a no-break space, as from a web page; type a plain one');
+    else if (fault) this.#note(fault.pos[0], SYNTAX_PROBLEMS[fault.code] ?? OTHER_SYNTAX);
     this.check();
     visit(this.#document, {
       Alias: (_, alias) => void (alias.resolve(this.#document) || this.#note(alias.range?.[0], QUOTE_IT)),
