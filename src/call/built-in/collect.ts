@@ -14,13 +14,16 @@ export const collectDigits: DialogType = {
       interDigitTimeout: options.time('interdigittimeout', '3s'),
       terminatorTimeout: 0,
       terminator: options.keys('termchar', '#'),
+      secret: options.flag('secret', false),
     };
     if (request.terminator.length > 1) options.fail('termchar must be one key, or none');
     return {
-      async run({ conversation }) {
+      async run({ conversation, hide }) {
         conversation.queue(prompt);
         const input = await conversation.listen(request);
-        return { result: input.type, digits: 'candidates' in input ? input.candidates[0]?.utterance : '' };
+        const digits = 'candidates' in input ? input.candidates[0]?.utterance : '';
+        if (request.secret) hide(digits);
+        return { result: input.type, digits };
       },
     };
   },
