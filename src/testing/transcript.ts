@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { describeUrl, type Position } from '../document/position.js';
 import { printable } from '../runtime/log.js';
 import type { Secrets } from '../runtime/secrets.js';
@@ -50,6 +50,11 @@ export function describeEntry({ kind, text, party = CALLER }: Entry): string {
 /** Such as `menu.vxml:12`. A file below the working folder is named from there. */
 export function describeLine({ url, line }: Position): string {
   return `${url.protocol === 'file:' ? shortPath(url) : describeUrl(url)}${line ? `:${line}` : ''}`;
+}
+
+/** Names the files below the working folder from there, as `describeLine` does. */
+export function withShortPaths(text: string): string {
+  return text.replaceAll(pathToFileURL('./').href, '');
 }
 
 function shortPath(url: URL): string {

@@ -5,7 +5,7 @@ import { Source } from '../../gateway/config/source.js';
 import { UserError } from '../../runtime/errors.js';
 import type { ObjectFunction } from '../../vxml/items/object.js';
 import { Simulator } from '../simulation/simulator.js';
-import { describeEntry, describeLine, type Entry } from '../transcript.js';
+import { describeEntry, describeLine, type Entry, withShortPaths } from '../transcript.js';
 import { dial } from './dial.js';
 import { scenarioFiles } from './files.js';
 import { isSipAddress, readScenarios, type Scenario } from './scenario.js';
@@ -103,9 +103,9 @@ function resultOf(name: string, { entries, problem, position }: Verdict): Scenar
   return {
     name,
     ok: problem === undefined,
-    ...(problem && { problem }),
+    ...(problem && { problem: withShortPaths(problem) }),
     ...(position && { document: describeLine(position) }),
-    transcript: entries.map(withLine).join('\n'),
+    transcript: withShortPaths(entries.map(withLine).join('\n')),
   };
 }
 

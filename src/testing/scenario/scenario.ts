@@ -34,6 +34,7 @@ export interface Scenario {
 /** Throws a `UserError`. */
 export function readScenarios(source: Source, file: URL): Scenario[] {
   const root = new Value(source, source.read(process.env));
+  if (root.isText) root.fail('this is not a scenario file, which is YAML with "dial:" and "steps:"');
   const { scenarios, ...common } = root.fields([...SETTINGS, 'scenarios']);
   if (!scenarios) return [readScenario(root, common, file)];
   common.steps?.fail('beside "scenarios", steps go within each scenario');
@@ -46,7 +47,7 @@ export function isSipAddress(text: string): boolean {
 
 function readScenario(source: Value, settings: Settings, file: URL): Scenario {
   const { name, dial, from, to, headers, session, start, http, steps } = settings;
-  if (!dial) return source.fail('add "dial:", with a document or a SIP address');
+  if (!dial) return source.fail('add "dial:" above "steps:", with a document or a SIP address');
   if (!steps) return source.fail('add "steps:", with a list such as "- hears: Welcome"');
   const target = isSipAddress(dial.text()) ? dial.text() : placeOf(dial, file);
   const base = target instanceof URL ? target : file;

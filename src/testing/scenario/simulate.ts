@@ -1,3 +1,4 @@
+import type { Position } from '../../document/position.js';
 import type { Run } from '../simulation/run.js';
 import type { Simulator } from '../simulation/simulator.js';
 import { CALLER } from '../transcript.js';
@@ -8,18 +9,20 @@ import { StepFailure, type Verdict } from './verdict.js';
 
 interface Failed {
   readonly source: Value;
-  readonly failure: StepFailure;
+  readonly problem: string;
+  readonly position?: Position;
 }
 
 /** Runs a scenario on the virtual clock. */
 export async function simulate(scenario: Scenario, url: URL, simulator: Simulator): Promise<Verdict> {
   const run = await simulator.begin(scenario.stubs);
-  const failedStep = await performSteps(scenario, url, run).finally(() => run.finish());
-  const failed = failedStep ?? unexpectedError(scenario, run);
+  const failed = await performSteps(scenario, url, run).finally(() => run.finish());
+  const error = unexpectedError(run);
+  const problem = failed?.problem ?? (error && `no "logs" step expects this error: ${error}`);
   return {
     entries: run.transcript.take(),
-    problem: failed?.source.locate(run.transcript.mask(failed.failure.message)),
-    position: failed?.failure.position,
+    problem: problem && (failed ?? scenario).source.locate(run.transcript.mask(problem)),
+    position: failed?.position,
   };
 }
 
@@ -36,15 +39,17 @@ async function performSteps(scenario: Scenario, url: URL, run: Run): Promise<Fai
     } catch (failure) {
       if (!(failure instanceof StepFailure)) throw failure;
       run.transcript.add({ kind: 'note', text: 'the scenario failed here' });
-      return { source: step.source, failure };
+      const cause = unexpectedError(run);
+      const problem = cause ? `${failure.message}, after this error: ${cause}` : failure.message;
+      return { source: step.source, problem, position: failure.position };
     }
   }
   // What the last step set off is part of the scenario, and may yet go wrong.
-  await run.until(() => false, 0);
+  await run.settle();
   return undefined;
 }
 
-function unexpectedError({ source }: Scenario, { logged }: Run): Failed | undefined {
-  const error = logged.find(({ kind }) => kind === 'error');
-  return error && { source, failure: new StepFailure(`no "logs" step expects this error: ${error.text}`) };
+/** The first error that no `logs` step has taken. */
+function unexpectedError({ logged }: Run): string | undefined {
+  return logged.find(({ kind }) => kind === 'error')?.text;
 }

@@ -62,6 +62,7 @@ export class SimulatedSteps {
         await turn();
         return phone.keepSilent();
       case 'hangup':
+        await this.#run.settle();
         await expect('a call to hang up', () => !leg.ended);
         return phone.hangup();
       case 'answer':
@@ -93,7 +94,7 @@ export class SimulatedSteps {
 
   #expectCall({ type, destination, status, as }: StepOf<'transfer' | 'rings'>): Promise<void> {
     return this.#expect(`${type === 'rings' ? 'a call' : 'a transfer'} to ${destination}`, () => {
-      const attempt = take(this.#run.exchange.attempts, (one) => one.destination === destination);
+      const attempt = take(this.#run.exchange.attempts, (one) => bare(one.destination) === bare(destination));
       if (attempt?.phone) attempt.phone.name = as;
       if (status !== undefined) attempt?.settle(status);
       return attempt;
@@ -129,6 +130,11 @@ export class SimulatedSteps {
     if (phone) return phone;
     throw new StepFailure(`"${party}" has no call with the application`);
   }
+}
+
+/** A number is the same with and without `tel:`. */
+function bare(destination: string): string {
+  return destination.replace(/^tel:/i, '');
 }
 
 function take<T>(items: T[], matches: (item: T) => boolean): T | undefined {

@@ -91,7 +91,9 @@ export class Exchange {
     for (const phone of this.phones) {
       const { connection, turn } = phone;
       if (event.type !== 'prompt') {
-        if (turn?.dialog === dialog || hears(dialog, connection)) phone.follow(event, dialog);
+        // A phone that has hung up is linked to nothing, and may have left half a secret.
+        const brokenOff = event.type === 'listened' && event.outcome === 'hangup' && connection.ended;
+        if (turn?.dialog === dialog || hears(dialog, connection) || brokenOff) phone.follow(event, dialog);
       } else if (hears(connection, dialog)) {
         phone.hear(event.prompt, this.#parts.renderer.describe(event.prompt.parts));
       }

@@ -38,6 +38,7 @@ export class Phone {
   position?: Position;
   readonly #parts: PhoneParts;
   #lastSound?: PromptPart;
+  /** Until the next turn, since a secret question may yet take some of its keys. */
   #lastInput?: Entry;
   /** A recording has no request of its own, so it is as secret as the question that leads into it. */
   #afterSecret?: boolean;
@@ -67,13 +68,14 @@ export class Phone {
       // A transfer listens in this way only to play its own ringing.
       if (hotword && grammars.length === 0 && !speech) return;
       this.turn = { dialog, kind: hotword ? 'hotword' : 'question', secret };
+      this.#lastInput = undefined;
       this.position = position ?? this.position;
     }
     if (event.type === 'listened') {
       const { request, outcome } = event;
       this.turn = undefined;
       this.#afterSecret = request.secret;
-      if (request.secret && this.#lastInput && outcome.endsWith('match')) this.#lastInput.secret = true;
+      if (request.secret && this.#lastInput && outcome !== 'noinput') this.#lastInput.secret = true;
       if (outcome === 'nomatch') this.#note({ kind: 'note', text: 'no grammar matches', position: request.position });
     }
   }

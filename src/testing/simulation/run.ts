@@ -13,6 +13,8 @@ export const PATIENCE = 10 * 60_000;
 const WIND_DOWN = 65_000;
 /** In one wait. Only an application that spins needs more. */
 const MAX_TIMERS = 10_000;
+/** The media core passes keys on at its next frame. */
+const MOMENT = 20;
 const MAX_KEPT = 10_000;
 
 export interface RunParts extends Omit<ExchangeParts, 'transcript'> {
@@ -62,6 +64,11 @@ export class Run {
     const held = await clock.run(milliseconds, done, MAX_TIMERS);
     this.spinning = !held && clock.now() < end;
     return held;
+  }
+
+  /** Gives the application a moment to act on the last input. */
+  async settle(): Promise<void> {
+    await this.until(() => this.over, MOMENT);
   }
 
   after(milliseconds: number, action: () => void): void {

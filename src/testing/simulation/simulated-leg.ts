@@ -4,8 +4,8 @@ import type { Clock } from '../../runtime/clock.js';
 import type { Address } from '../../runtime/network.js';
 import type { Ending, SessionEvents } from '../../sip/session/session.js';
 
-/** Nobody listens to a simulated call's audio. The address exists only in memory. */
-const NOWHERE = { ip: '127.0.0.1', port: 9 };
+/** Nobody listens to a simulated call's audio, and for this address the core makes no packets. */
+const NOWHERE = { ip: '0.0.0.0', port: 0 };
 export const STREAM = { codec: 'PCMU', payloadType: 0, eventType: 101, sending: true } as const;
 
 export interface LegOptions {
