@@ -31,6 +31,23 @@ t.test('the test call that serve prints hears the whole demo', async (t) => {
   t.same(await demoPromptsIn(samplesOf(readFileSync(file))), ['menu', 'readBack', 'goodbye']);
 });
 
+t.test('a document is talked to in JSON, with its secrets masked, until the input ends', async (t) => {
+  const app = vxml(`<form><noinput>Speak up.</noinput>
+    <field name="city">Which city?<grammar>new york | boston</grammar></field>
+    <field name="pin" type="digits"><property name="tipring.secret" value="true"/>Pin for <value expr="city"/>?</field>
+    <field type="boolean">Is it <value expr="pin"/>?</field>
+    <catch event="connection.disconnect.hangup"><log expr="'Left with ' + pin"/></catch></form>`);
+  const input = 'silence\r\nsay new york\r\npress 9876#\r\n';
+  const caller = call(t, [`${t.testdir({ 'app.vxml': app })}/app.vxml`, '--json'], input);
+  const turn = (text) => [{ event: 'prompt', text }, { event: 'listening' }];
+  t.same([await caller.exited, caller.stderr], [0, '']);
+  t.same(caller.stdout.trim().split('\n').map(JSON.parse), [
+    ...['Which city?', 'Speak up.', 'Pin for new york?', 'Is it ***?'].flatMap(turn),
+    { event: 'log', text: 'Left with ***' },
+    { event: 'ended' },
+  ]);
+});
+
 t.test('keys go by each method, and the end of input hangs up', async (t) => {
   const app = vxml(
     '<form id="a"><field name="x" type="digits">Go<filled><log expr="x"/><goto next="#a"/></filled></field></form>',
