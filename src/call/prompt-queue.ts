@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import type { Channel } from '../media/channel.js';
 import type { KeyPress } from '../media/types.js';
 import type { Clock } from '../runtime/clock.js';
+import { STOPPED } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import { BARGE_IN, type CallSpeech } from '../speech/speech.js';
 import { type Prompt, PromptError } from './prompt.js';
@@ -183,7 +184,7 @@ export class PromptQueue {
   #finish(error?: PromptError): void {
     const [onDone, passed] = [this.#onDone, this.#passed];
     this.#lastMark = passed && { name: passed.name, elapsed: Math.round(this.#options.clock.now() - passed.time) };
-    this.#batch.abort();
+    this.#batch.abort(STOPPED);
     this.#batch = newBatch();
     this.#entries = [];
     this.#parts = 0;

@@ -1,5 +1,6 @@
 import type { Effect } from '../media/types.js';
 import { type Clock, sleep } from '../runtime/clock.js';
+import { STOPPED } from '../runtime/errors.js';
 import type { CallSpeech, Recognition, SpeechRequest } from '../speech/speech.js';
 import type { PromptQueue } from './prompt-queue.js';
 import type { VoiceWatch } from './voice-watch.js';
@@ -63,7 +64,7 @@ export class SpeechInput {
   stop(): void {
     const { voice } = this.#parts;
     if (this.stopped.aborted) return;
-    this.#stop.abort();
+    this.#stop.abort(STOPPED);
     voice.onChange = undefined;
     voice.bargesIn = false;
     voice.markUsed();

@@ -1,4 +1,5 @@
 import { type Clock, sleep } from '../runtime/clock.js';
+import { STOPPED } from '../runtime/errors.js';
 import type { SpeechRequest } from '../speech/speech.js';
 import type { Answer, InputRequest } from './input.js';
 import { collectKeys } from './key-collector.js';
@@ -64,7 +65,7 @@ export class Turn {
   }
 
   stop(): void {
-    this.#over.abort();
+    this.#over.abort(STOPPED);
     this.#speech?.stop();
   }
 

@@ -75,7 +75,8 @@ export class WasmHost implements Host {
   #turn(): void {
     const { clock, listenerIsReady } = this.#options;
     const deadline = this.#core.advance(clock.now());
-    this.#sendAll(this.#core.outgoing());
+    const packets = this.#core.outgoing();
+    if (packets.length > 0) this.#sendAll(packets);
     this.#timer =
       deadline === undefined
         ? undefined

@@ -1,6 +1,9 @@
 /** A failure that the user can mend, whose message says all that they need. */
 export class UserError extends Error {}
 
+/** A reason for aborts that happen at every turn. Without one, each builds an exception and its stack. */
+export const STOPPED = new Error('it was stopped');
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
