@@ -1,8 +1,10 @@
+import { resolve } from 'node:path';
 import { ScenarioRunner } from 'tipring/testing';
+import { folderOf } from './groups.js';
 
 /** Runs scenarios among these files. Results name each file without its folder. */
 export function scenarioRig(t, files, options) {
-  const folder = t.testdir(files);
+  const folder = folderOf(files);
   const runner = new ScenarioRunner(options);
   t.teardown(() => runner.close());
   // Paths are shown from the working folder, which differs between test runners.
@@ -16,7 +18,7 @@ export function scenarioRig(t, files, options) {
   return {
     folder,
     runText: async (text) => (await all(runner.runText(text, `${folder}/my.test.yaml`)))[0],
-    runFiles: (...names) => all(runner.runFiles(...names.map((name) => `${folder}/${name}`))),
+    runFiles: (...names) => all(runner.runFiles(...names.map((name) => resolve(folder, name)))),
   };
 }
 

@@ -6,7 +6,7 @@ import { scenario, scenarioRig } from '../support/scenarios.js';
 import { vxml } from '../support/simulated-call.js';
 import { webServer } from '../support/web-server.js';
 
-const CITIES = '#ABNF 1.0; language en-US; root $city; $city = new york {out = "NYC"} | boston | zürich;';
+const CITIES = '#ABNF 1.0 UTF-8;\nlanguage en-US; root $city; $city = new york {out = "NYC"} | boston | zürich;';
 const TRIP = `<form>
 <field name="city">Which city?<grammar src="cities.gram"/><noinput>Speak up.</noinput></field>
 <field name="seats" type="digits">How many seats to <value expr="city"/>?</field>
@@ -19,7 +19,7 @@ const CAFE = scenario('trip.vxml', 'say: Zürich', 'hears: seats to zürich');
 const { folder, runText, runFiles } = scenarioRig(
   t,
   {
-    'cities.gram': CITIES.replace('1.0;', '1.0 UTF-8;\n'),
+    'cities.gram': CITIES,
     'trip.vxml': vxml(TRIP),
     'agent.vxml': vxml(`<form><transfer name="call" dest="tel:5550123" bridge="true"/>
       <block>The result is <value expr="call"/>.</block></form>`),
@@ -27,16 +27,7 @@ const { folder, runText, runFiles } = scenarioRig(
     'loop.vxml': vxml('<form id="a"><block><goto next="#a"/></block></form>'),
     'object.vxml': vxml(`<form><object name="sum" classid="add"><param name="a" expr="40"/></object>
       <block><value expr="sum"/></block></form>`),
-    saved: {
-      'bom.test.yaml': `\ufeff${CAFE}`,
-      'cr.test.yaml': CAFE.replaceAll('\n', '\r'),
-      'crlf.test.yaml': CAFE.replaceAll('\n', '\r\n'),
-      'utf16be.test.yaml': Buffer.from(`\ufeff${CAFE}`, 'utf16le').swap16(),
-      'utf16le.test.yml': Buffer.from(`\ufeff${CAFE}`, 'utf16le'),
-      'trip.vxml': vxml(TRIP.replace('cities', '../cities')),
-    },
     'latin1.test.yaml': Buffer.from(CAFE, 'latin1'),
-    empty: {},
   },
   { objects: { add: async ({ a }) => a + 2 } },
 );
@@ -135,11 +126,20 @@ t.test('a document is parsed again only when it has changed', async (t) => {
 });
 
 t.test('a file gives the same result however it was saved, or names the cause', async (t) => {
+  const saved = t.testdir({
+    'bom.test.yaml': `\ufeff${CAFE}`,
+    'cr.test.yaml': CAFE.replaceAll('\n', '\r'),
+    'crlf.test.yaml': CAFE.replaceAll('\n', '\r\n'),
+    'utf16be.test.yaml': Buffer.from(`\ufeff${CAFE}`, 'utf16le').swap16(),
+    'utf16le.test.yml': Buffer.from(`\ufeff${CAFE}`, 'utf16le'),
+    'trip.vxml': vxml(TRIP),
+    'cities.gram': CITIES,
+  });
   const clean = await runText(CAFE);
   const names = ['bom.test.yaml', 'cr.test.yaml', 'crlf.test.yaml', 'utf16be.test.yaml', 'utf16le.test.yml'];
   t.ok(clean.ok);
   t.same(
-    await runFiles('saved'),
+    await runFiles(saved),
     names.map((name) => ({ ...clean, name })),
   );
   t.match(await runFiles('latin1.test.yaml'), [{ ok: false, problem: /^latin1.test.yaml:3:11: .*UTF-8/ }]);
@@ -157,7 +157,7 @@ t.test('a fault in a scenario file is a failure with its place and its cure', as
     [vxml(''), '1:1: this is not a scenario file, which is YAML with "dial:" and "steps:"'],
   ];
   for (const [text, problem] of cases) t.has(await runText(text), { ok: false, problem: `my.test.yaml:${problem}` });
-  t.match(await runFiles('none.test.yaml', 'empty'), [
+  t.match(await runFiles('none.test.yaml', t.testdir()), [
     { ok: false, problem: /there is no such file/ },
     { ok: false, problem: /it holds no scenario file/ },
   ]);

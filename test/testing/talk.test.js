@@ -3,10 +3,11 @@ import t from 'tap';
 import { readAction } from '../../dist/testing/script-line.js';
 import { talk } from '../../dist/testing/simulation/talk.js';
 import { describeEntry } from '../../dist/testing/transcript.js';
+import { folderOf } from '../support/groups.js';
 import { projectPath } from '../support/processes.js';
 import { vxml } from '../support/simulated-call.js';
 
-const folder = t.testdir({
+const folder = folderOf({
   'loop.vxml': vxml('<form id="a"><block><goto next="#a"/></block></form>'),
   'idle.ccxml': `<ccxml version="1.0"><eventprocessor>
     <transition event="connection.alerting"><accept/></transition></eventprocessor></ccxml>`,
