@@ -1,4 +1,5 @@
 import { type Clock, sleep, within } from '../runtime/clock.js';
+import { STOPPED } from '../runtime/errors.js';
 import type { PromptPart } from './prompt.js';
 import type { PromptQueue } from './prompt-queue.js';
 
@@ -26,7 +27,7 @@ export async function fill(
   if (await within(clock, delay, settled)) return;
   const over = new AbortController();
   void Promise.all([settled, sleep(clock, minimum)]).then(() => {
-    over.abort();
+    over.abort(STOPPED);
     prompts.drop();
   });
   while (!over.signal.aborted) {

@@ -5,7 +5,7 @@ import { bridge, type Party } from '../call/links.js';
 import { DocumentError } from '../document/position.js';
 import type { Data, DataRecord } from '../document/script/scope.js';
 import { within } from '../runtime/clock.js';
-import { messageOf } from '../runtime/errors.js';
+import { messageOf, STOPPED } from '../runtime/errors.js';
 import type { Home } from './home.js';
 
 /** How long a dialog may go on after its caller has gone, to log or submit what it has. */
@@ -83,12 +83,12 @@ export class DialogRun {
     if (partner instanceof Connection) partner.off('ended', onPartnerEnded);
     if (this.#onTransferResult) this.finishTransfer(await this.#howPartnerLeft());
     await within(this.home.services.clock, MAX_FINAL_PROCESSING, running, signal);
-    this.#abort.abort();
+    this.#abort.abort(STOPPED);
   }
 
   /** Unless it is immediate, a dialog that runs sees a hang-up, and may still return values. */
   terminate(immediate: boolean): void {
-    if (immediate || !this.#running) this.#abort.abort();
+    if (immediate || !this.#running) this.#abort.abort(STOPPED);
     if (this.#state === 'preparing') this.#end('error.dialog.notprepared', { reason: 'it was terminated' });
     if (this.#state === 'prepared') this.#end('dialog.exit', { values: {} });
     this.conversation.close();

@@ -7,7 +7,7 @@ import type { FetchRequest } from '../document/resource.js';
 import { type ScriptContext, ScriptError, ScriptLimitError } from '../document/script/context.js';
 import type { Data, DataRecord } from '../document/script/scope.js';
 import type { Timer } from '../runtime/clock.js';
-import { messageOf } from '../runtime/errors.js';
+import { messageOf, STOPPED } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import { Allowance } from './allowance.js';
 import { Bridges } from './bridges.js';
@@ -257,7 +257,7 @@ export class CcxmlSession implements Session {
   /** Hangs up on its calls. */
   #end(farewell: DataRecord): void {
     if (this.signal.aborted) return;
-    this.#ended.abort();
+    this.#ended.abort(STOPPED);
     this.#idle?.cancel();
     this.queue.close();
     this.calls.close(farewell.reason === 'error' ? 'error' : 'unavailable');

@@ -6,16 +6,18 @@ import type { TransportOptions } from './http/transport.js';
 import { FetchError, type Fetcher, type FetchRequest, type Resource } from './resource.js';
 
 const DEFAULT_TIMEOUT = 10_000;
+const ABANDONED = 'the fetch was abandoned';
 const MAY_READ_FILES = ['file:', 'tipring:'];
 
 /** Fetches `file:`, `data:` and HTTP URLs, within a deadline. */
 export class SystemFetcher implements Fetcher {
   readonly #clock: Clock;
-  readonly #files = new FileSource();
+  readonly #files: FileSource;
   readonly #http: HttpSource;
 
   constructor(clock: Clock, options: TransportOptions = {}) {
     this.#http = new HttpSource(clock, options);
+    this.#files = new FileSource(clock);
     this.#clock = clock;
   }
 
@@ -23,18 +25,21 @@ export class SystemFetcher implements Fetcher {
     const { timeout = DEFAULT_TIMEOUT, signal, charset } = request;
     const url = new URL(request.url);
     url.hash = '';
+    if (signal?.aborted) throw new FetchError(url, ABANDONED);
     const controller = new AbortController();
-    const giveUp = (problem: string): void => controller.abort(new FetchError(url, problem));
-    const abandon = (): void => giveUp('the fetch was abandoned');
+    let giveUp: (problem: string) => void;
     // A connection that is still being made does not notice the signal.
     const givenUp = new Promise<never>((_, reject) => {
-      controller.signal.addEventListener('abort', () => reject(controller.signal.reason));
+      giveUp = (problem) => {
+        controller.abort(new FetchError(url, problem));
+        reject(controller.signal.reason);
+      };
     });
+    const abandon = (): void => giveUp(ABANDONED);
     const timer = this.#clock.after(timeout, () => giveUp(`it did not arrive within ${timeout} ms`));
-    if (signal?.aborted) abandon();
     signal?.addEventListener('abort', abandon);
     try {
-      const resource = await Promise.race([givenUp, this.#read({ ...request, url }, controller.signal)]);
+      const resource = await Promise.race([givenUp, this.#read({ ...request, url }, controller)]);
       return charset && !resource.charset ? { ...resource, charset } : resource;
     } finally {
       timer.cancel();
@@ -46,10 +51,10 @@ export class SystemFetcher implements Fetcher {
     return this.#http.close();
   }
 
-  async #read(request: FetchRequest, signal: AbortSignal): Promise<Resource> {
+  /** A controller makes its signal only on demand, which is dearer than reading a file that is cached. */
+  async #read(request: FetchRequest, controller: AbortController): Promise<Resource> {
     const { url, referrer } = request;
-    signal.throwIfAborted();
-    if (isHttp(url)) return this.#http.read(request, signal);
+    if (isHttp(url)) return this.#http.read(request, controller.signal);
     if (url.protocol === 'data:') return readDataUrl(url);
     if (url.protocol !== 'file:') throw new FetchError(url, `${url.protocol} URLs are not supported`);
     if (referrer && !MAY_READ_FILES.includes(referrer.protocol)) {

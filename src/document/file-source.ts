@@ -1,26 +1,38 @@
 import { readFile, stat } from 'node:fs/promises';
 import { LRUCache } from 'lru-cache';
+import type { Clock } from '../runtime/clock.js';
 import { fileProblem } from '../runtime/errors.js';
 import { createResource, FetchError, MAX_RESOURCE_BYTES, type Resource, TOO_LARGE } from './resource.js';
 
+/** For this many milliseconds a file is taken not to have changed, which spares a busy gateway most of its looks. */
+const TRUSTED_FOR = 50;
+
 /** Reads local files, each only once for as long as it does not change. */
 export class FileSource {
-  readonly #cache = new LRUCache<string, { version: string; resource: Promise<Resource> }>({
+  readonly #clock: Clock;
+  readonly #cache = new LRUCache<string, { version: string; seen: number; resource: Promise<Resource> }>({
     max: 10_000,
     maxSize: 4 * MAX_RESOURCE_BYTES,
   });
 
+  constructor(clock: Clock) {
+    this.#clock = clock;
+  }
+
   async read(url: URL): Promise<Resource> {
     try {
+      const seen = this.#clock.now();
+      const recent = this.#cache.get(url.href);
+      if (recent && seen < recent.seen + TRUSTED_FOR) return await recent.resource;
       const status = await stat(url);
       // A pipe or a device could be read for ever.
       if (!status.isFile()) throw new Error('it is not a file');
       if (status.size > MAX_RESOURCE_BYTES) throw new Error(TOO_LARGE);
       const version = `${status.ino} ${status.size} ${status.ctimeMs}`;
       const cached = this.#cache.get(url.href);
-      if (cached?.version === version) return await cached.resource;
-      const resource = readFile(url).then((bytes) => createResource(url, bytes));
-      this.#cache.set(url.href, { version, resource }, { size: status.size + 1 });
+      const resource =
+        cached?.version === version ? cached.resource : readFile(url).then((bytes) => createResource(url, bytes));
+      this.#cache.set(url.href, { version, seen, resource }, { size: status.size + 1 });
       return await resource;
     } catch (error) {
       this.#cache.delete(url.href);

@@ -16,7 +16,7 @@ import type { DataRecord } from '../document/script/scope.js';
 import { parseXml } from '../document/xml.js';
 import type { Channel } from '../media/channel.js';
 import { type Clock, sleep } from '../runtime/clock.js';
-import { messageOf } from '../runtime/errors.js';
+import { messageOf, STOPPED } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import type { Speech } from '../speech/speech.js';
 import type { Synthesizer } from '../speech/synthesizer.js';
@@ -149,7 +149,7 @@ export class Applications {
   async #startOwn(connection: Connection, { url, speech: speechTables, dialogRequest }: Application): Promise<void> {
     const { cookies, log } = connection;
     const gone = new AbortController();
-    const onEnded = (): void => gone.abort();
+    const onEnded = (): void => gone.abort(STOPPED);
     connection.once('ended', onEnded);
     const request = { ...dialogRequest, url, cookies, signal: gone.signal };
     const program = await (dialogRequest ? this.#loadDialog(request) : this.#load(request)).finally(() =>

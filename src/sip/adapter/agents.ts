@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import type { Clock } from '../../runtime/clock.js';
 import { type SipMessage, SipRequest } from '../message/parser.js';
 import { Agent, type AgentOptions } from './agent.js';
@@ -8,10 +7,6 @@ import { Replies } from './replies.js';
 export interface Origin {
   readonly callId: string;
   readonly tag: string;
-}
-
-export function randomToken(): string {
-  return randomBytes(12).toString('hex');
 }
 
 /** Every open agent, found without a scan. */

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { isIP } from 'node:net';
 import type { Transport } from 'sip.js/lib/core/index.js';
 import type { Clock } from '../../runtime/clock.js';
@@ -6,6 +5,7 @@ import { messageOf } from '../../runtime/errors.js';
 import { CAPABILITIES } from '../capabilities.js';
 import { readFrame } from '../message/frame.js';
 import { parseMessage, preset, SipRequest, type SipResponse } from '../message/parser.js';
+import { randomToken } from '../message/token.js';
 import { readNameAddress, type SipUri } from '../message/uri.js';
 import type { Via } from '../message/via.js';
 import { DEFAULT_PORTS, type Flow, sendOrLose } from '../transport/flow.js';
@@ -31,7 +31,7 @@ export class CallTransport implements Transport {
   /** Why the last request that could not be sent was not. */
   lastFailure = '';
   readonly #options: CallTransportOptions;
-  readonly #branchSuffix = `.${randomBytes(8).toString('hex')}`;
+  readonly #branchSuffix = `.${randomToken()}`;
   readonly #replyFlows = new Map<string, Flow>();
   readonly #requests = new Map<string, Retransmission>();
   /** Refusals of an INVITE that wait for their ACK, by CSeq. */

@@ -43,8 +43,12 @@ export const STATIC_TYPES: Record<Codec, number> = { PCMU: 0, PCMA: 8 };
 export const NULL_ADDRESSES = ['0.0.0.0', '::'];
 const CODECS = ['PCMU', 'PCMA'] as const;
 
+/** An offer is read twice running: to screen it, and to answer it. */
+let last: { text: string; session: ReturnType<typeof parse> } | undefined;
+
 export function readDescription(text: string, srtp: SrtpPolicy): Description {
-  const session = parse(text);
+  if (last?.text !== text) last = { text, session: parse(text) };
+  const { session } = last;
   const lines = session.media.map(({ type, protocol, payloads }) => ({
     type,
     protocol,

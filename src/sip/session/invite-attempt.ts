@@ -7,13 +7,14 @@ import type {
 } from 'sip.js/lib/core/index.js';
 import type { Clock, Timer } from '../../runtime/clock.js';
 import type { Agent } from '../adapter/agent.js';
-import { type Agents, randomToken } from '../adapter/agents.js';
+import type { Agents } from '../adapter/agents.js';
 import { CallDialog } from '../adapter/call-dialog.js';
 import { isChallenge, NO_REPLY, type Reply, replyOf } from '../adapter/reply.js';
 import { CAPABILITIES, EXTENSIONS } from '../capabilities.js';
 import { sdpBody } from '../message/body.js';
 import { Challenges } from '../message/digest.js';
 import type { HeaderLines } from '../message/headers.js';
+import { randomToken } from '../message/token.js';
 import type { SipUri } from '../message/uri.js';
 import type { Way } from '../trunk/targets.js';
 import type { Trunk } from '../trunk/trunk.js';

@@ -7,11 +7,12 @@ import type {
 import type { Clock } from '../../runtime/clock.js';
 import { messageOf } from '../../runtime/errors.js';
 import type { Address } from '../../runtime/network.js';
-import { type Agents, randomToken } from '../adapter/agents.js';
+import type { Agents } from '../adapter/agents.js';
 import type { Reply } from '../adapter/reply.js';
 import { type HeaderLines, headersOf, tokensIn } from '../message/headers.js';
 import { sdpOf } from '../message/parser.js';
 import { entriesOf } from '../message/redirections.js';
+import { randomToken } from '../message/token.js';
 import type { SipUri } from '../message/uri.js';
 import { Negotiator } from '../sdp/negotiator.js';
 import { DialError } from '../trunk/destination.js';

@@ -8,6 +8,7 @@ import type {
 } from 'sip.js/lib/core/index.js';
 import type { Key, Stream } from '../../media/types.js';
 import type { Clock } from '../../runtime/clock.js';
+import { STOPPED } from '../../runtime/errors.js';
 import type { Address } from '../../runtime/network.js';
 import type { Agent } from '../adapter/agent.js';
 import { CallDialog } from '../adapter/call-dialog.js';
@@ -205,7 +206,7 @@ export abstract class Session extends EventEmitter<SessionEvents> {
 
   protected end(ending: Ending): void {
     if (this.ended) return;
-    this.#ended.abort();
+    this.#ended.abort(STOPPED);
     this.timer.stop();
     this.emit('ended', ending);
     this.removeAllListeners();

@@ -2,11 +2,11 @@
 import type { Timer } from '../../runtime/clock.js';
 import { messageOf } from '../../runtime/errors.js';
 import { formatAddress } from '../../runtime/network.js';
-import { randomToken } from '../adapter/agents.js';
 import { isChallenge, type Reply, succeeded } from '../adapter/reply.js';
 import { TRANSACTION_LIFETIME } from '../adapter/retransmission.js';
 import { Challenges } from '../message/digest.js';
 import { entriesOf } from '../message/redirections.js';
+import { randomToken } from '../message/token.js';
 import { escapedUser, SipUri } from '../message/uri.js';
 import { transportParameter } from '../transport/flow.js';
 import { request } from './requester.js';

@@ -1,9 +1,10 @@
 // Requests outside any call.
 import type { IncomingResponse } from 'sip.js/lib/core/index.js';
 import { type Clock, within } from '../../runtime/clock.js';
-import { type Agents, randomToken } from '../adapter/agents.js';
+import type { Agents } from '../adapter/agents.js';
 import { NO_REPLY, type Reply, replyOf } from '../adapter/reply.js';
 import type { HeaderLines } from '../message/headers.js';
+import { randomToken } from '../message/token.js';
 import type { SipUri } from '../message/uri.js';
 import type { Way } from './targets.js';
 
