@@ -193,9 +193,9 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
     return this.#leg.hold(holding);
   }
 
-  disconnect(headers?: HeaderLines): void {
+  disconnect(headers?: HeaderLines, form?: string): void {
     this.#handover.cancel();
-    this.#leg.hangup(headers);
+    this.#leg.hangup(headers, form);
   }
 
   /** Refuses it with this reason, or hangs up if it is answered. */

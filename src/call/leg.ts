@@ -11,7 +11,8 @@ export interface Leg extends EventEmitter<SessionEvents> {
   /** Whether its peer takes keys only by signalling. */
   readonly wantsInfoKeys: boolean;
   sendKey(key: Key, milliseconds: number): Promise<void>;
-  hangup(headers?: HeaderLines): void;
+  /** `form` is URL-encoded fields for the BYE's body. */
+  hangup(headers?: HeaderLines, form?: string): void;
   fail(status: number, reason: string): void;
   hold(holding: boolean): Promise<boolean>;
   transfer(to: string | Leg, headers?: HeaderLines): Promise<number>;

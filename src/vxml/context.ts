@@ -9,6 +9,7 @@ import type { ThrownEvent } from './events.js';
 import type { FormItems } from './form-items.js';
 import type { ObjectFunctions } from './items/object.js';
 import type { Recordings } from './recordings.js';
+import type { Returned } from './returned-values.js';
 
 /** What all dialogs share. */
 export interface Shared {
@@ -61,7 +62,8 @@ export interface Context {
 export type Jump = { readonly to: 'item'; readonly item: Element } | FormJump | DocumentJump | Ending;
 
 export type Ending =
-  { readonly to: 'exit'; readonly values: DataRecord } | { readonly to: 'return'; readonly event?: ThrownEvent };
+  | { readonly to: 'exit'; readonly values: DataRecord; readonly returned?: Returned }
+  | { readonly to: 'return'; readonly event?: ThrownEvent };
 
 export interface FormJump {
   readonly to: 'form';
@@ -93,7 +95,7 @@ export function enabled({ attributes: { cond } }: Element, scope: Scope): boolea
   return cond === undefined || scope.test(cond);
 }
 
-/** A root's links and grammars lead on from the root. Its catches, though, run as if they were the leaf's. */
+/** The document that holds an element. A root's grammars and menus need it, but its catches run as the leaf's. */
 export function documentOf({ position }: Element, { document, root }: Context): VxmlDocument {
   return root && position.url.href === root.url.href ? root : document;
 }

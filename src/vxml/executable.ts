@@ -12,7 +12,7 @@ import { iterate } from './foreach.js';
 import { navigate } from './navigation.js';
 import { queuePrompt, withPrompts } from './prompts.js';
 import { fetching } from './properties.js';
-import { outboundHints } from './session-variables.js';
+import { suggestHangup } from './returned-values.js';
 import { submissionOf } from './submission.js';
 
 type Handler<Result> = (element: Element, context: Context) => Result;
@@ -46,7 +46,8 @@ const HANDLERS = new Map(
       const { expr } = element.attributes;
       const values =
         expr === undefined ? valuesOf(scope, element.list('namelist') ?? []) : { value: scope.evaluate(expr) };
-      return { to: 'exit', values };
+      const returned = { reason: 'exit', values: expr === undefined ? values : { __exit: values.value } } as const;
+      return { to: 'exit', values, returned };
     },
     return: returnFromSubdialog,
     foreach,
@@ -142,7 +143,7 @@ async function disconnect(element: Element, context: Context): Promise<undefined
   const { scope, session } = context;
   if (session.hungUp) return;
   const values = valuesOf(scope, element.list('namelist') ?? []);
-  session.suggestHints(outboundHints(session.scope));
+  suggestHangup(session, { reason: 'disconnect', values });
   await session.conversation.finish();
   if (!session.conversation.ended) session.requestDisconnect(values);
   session.conversation.close();

@@ -13,7 +13,8 @@ import { FatalError } from './events.js';
 import type { ObjectFunctions } from './items/object.js';
 import { openDocument } from './navigation.js';
 import { Recordings } from './recordings.js';
-import { declareSessionVariables, outboundHints } from './session-variables.js';
+import { suggestHangup } from './returned-values.js';
+import { declareSessionVariables } from './session-variables.js';
 
 const CACHE_BYTES = 16 * 1024 * 1024;
 const APOLOGY = 'Sorry, something has gone wrong. Goodbye.';
@@ -62,7 +63,7 @@ export class VoiceXml implements DialogType {
         steps: 0,
       };
       const ending = await new Application(session).run(start);
-      dialog.suggestHints(outboundHints(scope));
+      suggestHangup(session, ending.to === 'exit' ? ending.returned : undefined);
       await conversation.finish();
       return ending.to === 'exit' ? ending.values : {};
     } catch (error) {

@@ -37,7 +37,11 @@ export const CALL_ELEMENTS: Record<string, Handler> = {
       calls.redirect(connection, destination, headers);
   },
 
-  disconnect: (attributes) => attributes.connection().disconnect(explained(attributes)),
+  disconnect(attributes) {
+    const [connection, hints] = [attributes.connection(), attributes.data('hints')];
+    const form = isRecord(hints) && typeof hints.body === 'string' ? hints.body : undefined;
+    connection.disconnect(withReason(attributes.headers(hints), attributes.text('reason')), form);
+  },
 
   merge(attributes, { session: { calls } }) {
     const [first, second] = [

@@ -8,6 +8,11 @@ export function sdpBody(content: string): Body {
   return { contentDisposition: 'session', contentType: SDP, content };
 }
 
+/** RFC 5552 §4.2. */
+export function formBody(content: string): Body {
+  return { contentDisposition: 'render', contentType: 'application/x-www-form-urlencoded;charset=utf-8', content };
+}
+
 export interface Content {
   /** In lower case, without parameters. */
   readonly type: string;

@@ -27,7 +27,7 @@ export class IncomingSession extends Session {
   #early?: Branch;
   /** The description that we gave in a provisional response. */
   #earlySdp?: string;
-  #lastWords: HeaderLines = [];
+  #lastWords: [headers: HeaderLines, form?: string] = [[]];
 
   constructor(agent: Agent, request: IncomingInviteRequest, trunk: Trunk, clock: Clock) {
     super(trunk, clock);
@@ -76,10 +76,10 @@ export class IncomingSession extends Session {
     this.#refuse(302, [contact, ...headers], { by: 'local', reason: 'redirected', status: 302 });
   }
 
-  hangup(headers: HeaderLines = []): void {
-    this.#lastWords = headers;
+  hangup(headers: HeaderLines = [], form?: string): void {
+    this.#lastWords = [headers, form];
     if (this.#state === 'offered') this.reject(480, headers);
-    else if (this.#state === 'confirmed') this.sendBye(LOCAL_HANGUP, headers);
+    else if (this.#state === 'confirmed') this.sendBye(LOCAL_HANGUP, headers, form);
     // The BYE has to wait for the ACK (RFC 3261 §15), but nothing else does.
     else this.end(LOCAL_HANGUP);
   }
@@ -88,7 +88,7 @@ export class IncomingSession extends Session {
     const first = this.#state === 'answered';
     this.#state = 'confirmed';
     super.onAck(ack);
-    if (this.ended) this.sendBye(LOCAL_HANGUP, this.#lastWords);
+    if (this.ended) this.sendBye(LOCAL_HANGUP, ...this.#lastWords);
     else if (first) this.emit('connected');
   }
 

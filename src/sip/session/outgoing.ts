@@ -61,9 +61,9 @@ export class OutgoingSession extends Session {
     void this.#tryNext({ status: 503, description: 'no server could be found' });
   }
 
-  hangup(headers: HeaderLines = []): void {
+  hangup(headers: HeaderLines = [], form?: string): void {
     this.#attempt?.cancel(headers);
-    this.sendBye(LOCAL_HANGUP, headers);
+    this.sendBye(LOCAL_HANGUP, headers, form);
   }
 
   async #tryNext(last: Reply): Promise<void> {

@@ -12,6 +12,7 @@ import type { Address } from '../../runtime/network.js';
 import type { Agent } from '../adapter/agent.js';
 import { CallDialog } from '../adapter/call-dialog.js';
 import { CAPABILITIES } from '../capabilities.js';
+import { formBody } from '../message/body.js';
 import {
   describeReason,
   HeaderError,
@@ -94,8 +95,8 @@ export abstract class Session extends EventEmitter<SessionEvents> {
     return this.trunk.settings.infoKeys;
   }
 
-  /** Ends the call in whatever way its state calls for. */
-  abstract hangup(headers?: HeaderLines): void;
+  /** Ends the call in whatever way its state calls for. `form` is URL-encoded fields for a BYE's body. */
+  abstract hangup(headers?: HeaderLines, form?: string): void;
 
   /** Ends an answered call that the network has failed, and tells the peer why. */
   fail(status: number, reason: string): void {
@@ -198,8 +199,9 @@ export abstract class Session extends EventEmitter<SessionEvents> {
     if (branch === this.branch) this.fail(status, reason);
   }
 
-  protected sendBye(ending: Ending, headers: HeaderLines): void {
-    void this.branch?.dialog.ask('BYE', { headers: withDefault(headers, NORMAL_CLEARING) });
+  protected sendBye(ending: Ending, headers: HeaderLines, form?: string): void {
+    const body = form ? formBody(form) : undefined;
+    void this.branch?.dialog.ask('BYE', { headers: withDefault(headers, NORMAL_CLEARING), body });
     this.#leave(ending);
   }
 
