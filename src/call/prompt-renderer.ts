@@ -61,7 +61,7 @@ export class PromptRenderer {
     const rendering = new Rendering(async (add) => {
       await previous?.done;
       await this.#speak(passage, batch, add).catch((error) =>
-        add(new PromptError(messageOf(error), error instanceof SpeechError)),
+        add(new PromptError(messageOf(error), error instanceof SpeechError ? error : undefined)),
       );
     });
     this.#lastSpoken.set(batch.signal, rendering);

@@ -2,6 +2,7 @@ import type { Position } from '../document/position.js';
 import type { FetchRequest } from '../document/resource.js';
 import type { Sound } from '../media/types.js';
 import type { Mark, Tag, Words } from '../speech/passage.js';
+import type { SpeechError } from '../speech/speech.js';
 
 export type { Mark, Tag, Words };
 
@@ -28,8 +29,8 @@ export interface Prompt {
 export class PromptError extends Error {
   constructor(
     message: string,
-    /** Whether its own markup is at fault, rather than any voice. */
-    readonly malformed = false,
+    /** Set if the prompt itself is at fault, rather than any voice. */
+    readonly refusal?: SpeechError,
   ) {
     super(message);
   }

@@ -34,7 +34,15 @@ export interface Playback {
 }
 
 /** The application's own fault, such as a bad grammar or bad SSML. */
-export class SpeechError extends Error {}
+export class SpeechError extends Error {
+  constructor(
+    message: string,
+    /** Whether the fault is a language that the server does not have. */
+    readonly ofLanguage = false,
+  ) {
+    super(message);
+  }
+}
 
 /** Times are in milliseconds, and levels from 0 to 1. */
 export interface SpeechRequest {

@@ -46,9 +46,14 @@ export function eventFor(error: unknown, { position }: Element): unknown {
   if (error instanceof ScriptLimitError) return new FatalError(position, error.message);
   if (error instanceof ScriptError || error instanceof RootError)
     return new ThrownEvent('error.semantic', position, error.message);
-  if (error instanceof SpeechError) return new ThrownEvent('error.badfetch', position, error.message);
-  if (error instanceof PromptError)
-    return new ThrownEvent(error.malformed ? 'error.badfetch' : 'error.noresource', position, error.message);
+  const refusal = error instanceof PromptError ? error.refusal : error;
+  if (refusal instanceof SpeechError)
+    return new ThrownEvent(
+      refusal.ofLanguage ? 'error.unsupported.language' : 'error.badfetch',
+      position,
+      refusal.message,
+    );
+  if (error instanceof PromptError) return new ThrownEvent('error.noresource', position, error.message);
   if (!(error instanceof DocumentError) || error instanceof FatalError) return error;
   const status = error instanceof FetchError && error.status ? `.http.${error.status}` : '';
   return new ThrownEvent(`error.badfetch${status}`, position, error.message);

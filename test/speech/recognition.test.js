@@ -237,6 +237,13 @@ t.test('a grammar that a server refuses is the application’s error, and no ser
   t.has(await rig.stats(), { speechFailovers: 0, speechServers: [{ up: true }, { up: true }] });
 });
 
+t.test('a language that a recognizer does not have is error.unsupported.language', async (t) => {
+  const { rig, phone } = await asked(t, asking());
+  rig.A.network.rewrite = (text) => Buffer.from(text.replace('000 success', '010 success'));
+  phone.say(spoken('red'));
+  t.equal(await outcome(rig, phone), 'error.unsupported.language');
+});
+
 t.test('with no recognizer left, a question that needs speech gets error.noresource', async (t) => {
   const { rig, phone } = await asked(t, asking());
   rig.A.kill();

@@ -106,15 +106,20 @@ t.test('with every server gone, the embedded voice takes over in mid-prompt, and
   t.same(rig.written(), ['4,']);
 });
 
-t.test('SSML that a server refuses is the application’s error, and no server’s', async (t) => {
-  const document = vxml(`<form><field name="x" type="boolean"><prompt><emphasis>Hello</emphasis></prompt>
-    <catch event="error.badfetch"><log expr="_event"/><exit/></catch></field></form>`);
-  const rig = await speechRig(t, document);
-  rig.A.network.rewrite = (text) => Buffer.from(text.replace('000 normal', '002 normal'));
-  await heardInAll(rig, await rig.caller());
-  t.same([rig.written(), rig.B.got('SPEAK')], [['error.badfetch'], []]);
-  t.has(await rig.stats(), { speechFailovers: 0, speechServers: [{ up: true }, { up: true }] });
-});
+for (const [what, cause, event] of [
+  ['SSML', '002', 'error.badfetch'],
+  ['a language', '005', 'error.unsupported.language'],
+]) {
+  t.test(`${what} that a server refuses is the application’s error, and no server’s`, async (t) => {
+    const document = vxml(`<form><field name="x" type="boolean"><prompt><emphasis>Hello</emphasis></prompt>
+    <catch event="error"><log expr="_event"/><exit/></catch></field></form>`);
+    const rig = await speechRig(t, document);
+    rig.A.network.rewrite = (text) => Buffer.from(text.replace('000 normal', `${cause} normal`));
+    await heardInAll(rig, await rig.caller());
+    t.same([rig.written(), rig.B.got('SPEAK')], [[event], []]);
+    t.has(await rig.stats(), { speechFailovers: 0, speechServers: [{ up: true }, { up: true }] });
+  });
+}
 
 t.test('markup reaches the server, and an application’s text stays text', async (t) => {
   const value = `<value expr="'&lt;audio src=&quot;x&quot;/&gt; &amp; \\r\\nX: y\\u0001'"/>`;

@@ -65,7 +65,7 @@ export class Failover<Control extends MrcpChannel> {
         else engine.close();
         if (cancel.aborted || this.#closed) return undefined;
         if (!(error instanceof MrcpError)) throw error;
-        if (fault === 'request') throw new SpeechError(error.message);
+        if (fault === 'request') throw new SpeechError(error.message, error.completionCause === 'language-unsupported');
         const during = engine.control ? resource : `${resource} set-up`;
         log.warn(`${during} failed on ${seat.server.uri}: ${error.message}`);
         seat.server.noteFailure(error);
