@@ -26,6 +26,7 @@ export const BUILT_IN = `<ccxml version="1.0" xmlns="http://www.w3.org/2002/09/c
       <send target="call" targettype="'connection'" name="event$.type == 'blind' ? 'bvr.transfer' : 'bvr.consult'"
         namelist="target aai timeout" hints="event$.hints"/>
     </transition>
+    <transition event="connection.transfer.failed"><assign name="hangsUp" expr="true"/></transition>
     <transition event="dialog.transfer">
       <script>limit = event$.maxtime; results = 'far_end_disconnect'; joined = !event$.ownringback</script>
       <createcall dest="event$.uri" aai="event$.aai" timeout="event$.connecttimeout" connectionid="callee"

@@ -69,12 +69,16 @@ export class Transfers {
     const blind = name.endsWith('.transfer');
     const consults = !blind && String(values.wait_for_answer) !== 'false';
     this.#home.awaits(async () => {
+      let released = false;
       const status = await this.#calls.handOver([connection], 'connection.disconnected', async () => {
-        // A blind transfer is over for its dialog, whatever becomes of it.
-        if (blind) finish('transferred');
-        const outcome = await (consults
+        const attempt = consults
           ? this.#consult(connection, { destination: target, headers, timeout }, cancelled)
-          : connection.transfer(target, headers));
+          : connection.transfer(target, headers);
+        // A destination that cannot be dialled has rejected by now. Past that, a blind transfer is over for its dialog.
+        await Promise.race([attempt, undefined]);
+        released = blind;
+        if (released) finish('transferred');
+        const outcome = await attempt;
         if (outcome < 300) finish('transferred');
         return outcome;
       });
@@ -82,7 +86,7 @@ export class Transfers {
       const reason = cancelled?.aborted ? 'near_end_disconnect' : failureOf(status);
       if (!connection.ended) this.#calls.fail(connection, 'connection.transfer.failed', { reason, info: { status } });
       finish(connection.ended ? 'hangup' : reason);
-      if (!blind) return;
+      if (!released) return;
       // Its dialog has been told of a success, and its session may be gone.
       connection.log.warn(`the transfer failed with ${status}`);
       connection.disconnect();

@@ -4,11 +4,9 @@ import { type Context, EXIT, enabled, type Jump } from './context.js';
 import { at, FatalError, ThrownEvent } from './events.js';
 import { execute } from './executable.js';
 import { property } from './properties.js';
+import { countStep } from './steps.js';
 
 const SHORTHANDS = ['error', 'help', 'noinput', 'nomatch'];
-const MAX_STEPS = 1000;
-/** Steps before other calls get a turn. */
-const STEPS_A_TURN = 20;
 
 /** What the platform says before it prompts again, when no catch applies. */
 const REPROMPTS = new Map([
@@ -24,14 +22,6 @@ export type EventCounts = Map<string, number>;
 export interface Handled {
   readonly jump?: Jump;
   readonly reprompt: boolean;
-}
-
-/** Stops a dialog that goes round without ever listening. */
-export async function countStep({ session }: Context, { position }: Pick<Element, 'position'>): Promise<void> {
-  if (++session.steps % STEPS_A_TURN === 0) await new Promise<void>((resolve) => session.clock.after(0, resolve));
-  session.signal.throwIfAborted();
-  if (session.steps > MAX_STEPS)
-    throw new FatalError(position, `the dialog took ${MAX_STEPS} steps without waiting for the caller`);
 }
 
 /** Handles an event, and any that its handler throws. An error that nothing catches is fatal. */

@@ -52,7 +52,9 @@ export async function runFilled(
   if (filled.length > 0) for (const initial of items.form.children('initial')) items.fill(initial, true);
   for (const child of items.form.elements) {
     const own = filled.includes(child);
-    for (const action of own ? child.children('filled') : [child].filter((one) => triggers(one, filled, items))) {
+    for (const action of own ? child.children('filled') : [child]) {
+      // An earlier action may have cleared what this one waits for.
+      if (!(own ? items.isFilled(child) : triggers(action, filled, items))) continue;
       const jump = await run(action, own ? child : undefined);
       if (jump) return jump;
     }
@@ -65,9 +67,10 @@ function triggers(action: Element, filled: readonly Element[], items: FormItems)
   const named = (name: string): Element => items.named(name) ?? action.fail(`this form has no item named "${name}"`);
   const listed = action.list('namelist');
   const watched = listed?.length ? listed.map(named) : items.inputs;
+  const isFilled = (item: Element): boolean => items.isFilled(item);
   return (
     watched.some((item) => filled.includes(item)) &&
-    (action.attributes.mode === 'any' || watched.every((item) => items.isFilled(item)))
+    (action.attributes.mode === 'any' ? watched.some(isFilled) : watched.every(isFilled))
   );
 }
 

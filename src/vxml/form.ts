@@ -1,6 +1,6 @@
 // The form interpretation algorithm (§2.1.6 and appendix C).
 import type { Element } from '../document/element.js';
-import { countStep, type EventCounts, handle } from './catches.js';
+import { type EventCounts, handle } from './catches.js';
 import { type Context, EXIT, type FormJump, type Jump } from './context.js';
 import { FORM_ITEMS } from './document.js';
 import { at, eventFor, ThrownEvent } from './events.js';
@@ -13,6 +13,7 @@ import { record } from './items/record.js';
 import { callSubdialog } from './items/subdialog.js';
 import { transfer } from './items/transfer.js';
 import { queueItemPrompts } from './prompts.js';
+import { countStep } from './steps.js';
 
 type Visitor = (item: Element, items: FormItems, context: Context) => Promise<Jump | undefined>;
 
@@ -55,9 +56,10 @@ export async function runForm({ form, result }: FormJump, outer: Context): Promi
       const handled = owner
         ? await handle(eventFor(cause, owner), within(owner, context), items.countersOf(owner).events)
         : await handle(eventFor(cause, form), context, formEvents);
-      jump = handled.jump;
-      // A catch speaks in place of the next item's prompts, unless it asks for them or leaves.
-      prompting = handled.reprompt || jump !== undefined;
+      // With no item selected the form cannot go on, unless the catch says where.
+      jump = handled.jump ?? (item || error instanceof FilledError ? undefined : EXIT);
+      // A catch speaks in place of the next item's prompts, even of an item that it picks (§5.3.6).
+      prompting = handled.reprompt;
     }
   }
   return jump;
@@ -88,7 +90,8 @@ export async function initialize(owner: Element, context: Context, counts: Event
       const { jump } = await handle(error, context, counts);
       // The form goes on, so it needs the rest of its variables.
       if (jump?.to === 'item') firstItem = jump;
-      else if (jump) return jump;
+      // Otherwise a fault ends a form (appendix C), whereas a document goes on.
+      else if (jump || items) return jump ?? EXIT;
     }
   }
   return firstItem;

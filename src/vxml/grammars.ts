@@ -24,19 +24,25 @@ const implied = new WeakMap<Element, readonly Grammar[]>();
 /** What an item listens for, in order of precedence (§3.1.4). */
 export async function activeGrammars(item: Element, context: Context): Promise<ActiveGrammar[]> {
   const { modal = String(item.name === 'record' || item.name === 'transfer') } = item.attributes;
-  const own = [item, ...item.children('option')].map((element) => grammarsOf(element, context));
   const outer =
     modal === 'true' ? [] : [...formGrammars(context), ...documentGrammars(context), ...universals(item, context)];
-  const groups = await Promise.all([
-    ...own,
-    ...item.children('choice', 'link').map((exit) => owned(exit, context)),
-    ...outer,
-  ]);
+  const active = (await Promise.all([...itemGrammars(item, context), ...outer])).flat();
+  if (active.length === 0 && (item.name === 'field' || item.name === 'initial'))
+    throw new ThrownEvent('error.semantic', item.position, 'no grammar is active, so nothing could answer');
   const modes = property('inputmodes', context).split(/\s+/);
-  return groups.flat().filter(({ grammar }) => modes.includes(grammar.mode));
+  return active.filter(({ grammar }) => modes.includes(grammar.mode));
 }
 
 type Group = Promise<ActiveGrammar[]>;
+
+/** Its type's, and then the rest in document order. */
+function itemGrammars(item: Element, context: Context): Group[] {
+  const group = (element: Element): Group => {
+    if (element.name === 'grammar') return ownedBy(undefined, load(element, context));
+    return element.name === 'option' ? grammarsOf(element, context) : owned(element, context);
+  };
+  return [impliedGrammars(item, context), ...item.children('grammar', 'option', 'choice', 'link').map(group)];
+}
 
 function formGrammars(context: Context): Group[] {
   const form = context.items?.form;
@@ -87,11 +93,15 @@ async function ownedBy(owner: Element | undefined, grammar: Promise<ActiveGramma
   return [{ ...(await grammar), owner }];
 }
 
-async function grammarsOf(owner: Element, context: Context): Promise<ActiveGrammar[]> {
-  const own = implied.get(owner) ?? impliedBy(owner, context);
-  implied.set(owner, own);
-  const declared = await Promise.all(owner.children('grammar').map((element) => load(element, context)));
-  return [...own.map((grammar) => ({ grammar })), ...declared];
+async function grammarsOf(owner: Element, context: Context): Group {
+  const declared = owner.children('grammar').map((element) => load(element, context));
+  return (await Promise.all([impliedGrammars(owner, context), ...declared])).flat();
+}
+
+async function impliedGrammars(owner: Element, context: Context): Group {
+  const grammars = implied.get(owner) ?? impliedBy(owner, context);
+  implied.set(owner, grammars);
+  return grammars.map((grammar) => ({ grammar }));
 }
 
 /** A field's type, and the keys and words of an option, a choice or a link. */

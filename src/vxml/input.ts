@@ -8,6 +8,7 @@ import { ThrownEvent } from './events.js';
 import type { ActiveGrammar } from './grammars.js';
 import { allProperties, localeOf, numberProperty, optionalTime, property, timeProperty } from './properties.js';
 import { recordingType } from './recordings.js';
+import { noteWait } from './steps.js';
 
 const MAX_N_BEST = 100;
 /** Ours, and IBM's. */
@@ -24,11 +25,15 @@ export async function listen(
   const { session } = context;
   const request = { ...inputRequest(item, active, context), ...changes };
   session.lastPrompt = undefined;
+  // A result lasts only until the next wait (§5.1.5).
+  context.applicationScope.set('lastresult$', undefined);
+  const since = session.clock.now();
   const input = await session.conversation.listen(request, signal).catch((error) => {
     // The grammars are loaded by now, so this is a tag that failed or a match that ran away.
     throw error instanceof DocumentError ? new ThrownEvent('error.semantic', item.position, error.message) : error;
   });
-  if (input.type !== 'unavailable') session.steps = 0;
+  if ('candidates' in input) session.steps = 0;
+  else if (input.type !== 'unavailable') noteWait(context, since);
   if (request.secret && 'candidates' in input)
     session.hide(input.candidates.map(({ utterance, interpretation }) => [utterance, interpretation]));
   return input;
@@ -86,12 +91,12 @@ function inputRequest(item: Element, active: readonly ActiveGrammar[], context: 
   };
 }
 
-/** Sets `application.lastresult$`, and gives its first entry. Silence changes only its marks. */
+/** Sets `application.lastresult$`, and gives its first entry. Silence gives it only its marks. */
 export function noteResult(input: Input, context: Context): DataRecord {
   const { applicationScope } = context;
   const marks = { markname: input.mark?.name, marktime: input.mark?.elapsed };
   if (!('candidates' in input)) {
-    if (input.mark || applicationScope.test('lastresult$')) applicationScope.merge(['lastresult$'], marks);
+    if (input.mark) applicationScope.merge(['lastresult$'], marks);
     return marks;
   }
   const common = { ...marks, ...recordingOf(input, context) };

@@ -15,16 +15,40 @@ export interface Way {
   readonly submission?: Submission;
 }
 
-/** Fetches a document with its application root, and finds the form that the URL names. */
-export async function openDocument(documents: Library<VxmlDocument>, request: FetchRequest): Promise<DocumentJump> {
+/** Fetches a document with its application root, unless it shares that of `running`, and finds the form that the URL names. */
+export async function openDocument(
+  documents: Library<VxmlDocument>,
+  request: FetchRequest,
+  running?: Context,
+): Promise<DocumentJump> {
   const document = await documents.load(request);
   const { application, url: referrer } = document;
   const { timeout, signal, cookies } = request;
-  const named = application && (await documents.load({ url: application, referrer, timeout, signal, cookies }));
+  const named =
+    application &&
+    ((running && loadedRoot(application, running)) ??
+      (await documents.load({ url: application, referrer, timeout, signal, cookies })));
   const root = named?.url.href === document.url.href ? undefined : named;
   if (root?.application) throw new RootError(root.root.position, 'an application root cannot have a root of its own');
-  const form = request.url.hash ? formNamed(document, request.url.hash) : document.forms[0];
-  return { to: 'document', document, root, form, submitted: request.method !== undefined };
+  return {
+    to: 'document',
+    document,
+    root,
+    form: formAt(request.url, document),
+    submitted: request.method !== undefined,
+  };
+}
+
+/** The running application's root, if the URL names it. It stays loaded, whatever the cache says (§1.5.2). */
+function loadedRoot(url: URL, { document, root }: Context): VxmlDocument | undefined {
+  const nameOf = (one: URL | undefined): string | undefined => one?.href.split('#')[0];
+  const top = root ?? document;
+  // They differ after a redirect.
+  return [top.url, document.application].map(nameOf).includes(nameOf(url)) ? top : undefined;
+}
+
+function formAt({ hash }: URL, document: VxmlDocument): Element | undefined {
+  return hash ? formNamed(document, hash) : document.forms[0];
 }
 
 export async function navigate(
@@ -43,18 +67,22 @@ export function toForm(form: Element, document: VxmlDocument, context: Context):
   return document === context.document ? { to: 'form', form } : { to: 'document', document, form };
 }
 
-export function fetchDocument(
+export async function fetchDocument(
   element: Element,
   reference: string,
   context: Context,
   { from = context.document, submission }: Way,
 ): Promise<DocumentJump> {
-  const request = {
-    url: resolveUrl(element, reference, from.base),
-    ...fetching('document', element, context),
-    ...submission,
-  };
-  return withFetchAudio(element, context, () => openDocument(context.session.documents, request));
+  // A fragment alone means this document, wherever `xml:base` points (§1.3).
+  const url = resolveUrl(element, reference, reference.startsWith('#') ? from.url : from.base);
+  const root = context.root && !submission && loadedRoot(url, context);
+  if (root) return { to: 'document', document: root, form: formAt(url, root) };
+  const request = { url, ...fetching('document', element, context), ...submission };
+  // A submit is for the server to see, unless the document allows a copy (§5.3.8).
+  if (element.name === 'submit' && request.maxStale === undefined) request.maxAge ??= 0;
+  // A subdialog starts an application of its own.
+  const running = element.name === 'subdialog' ? undefined : context;
+  return withFetchAudio(element, context, () => openDocument(context.session.documents, request, running));
 }
 
 /** Without `fetchaudio`, the prompts that are queued wait for the next question (§4.1.8). */
@@ -80,11 +108,16 @@ export async function withFetchAudio<Result>(
   return fetched;
 }
 
-export function formNamed({ forms, url }: VxmlDocument, fragment: string): Element {
+export function formNamed(document: VxmlDocument, fragment: string): Element {
+  const form = findForm(document, fragment);
+  if (!form)
+    throw new DocumentError({ url: document.url }, `it has no form or menu with the id "${fragment.slice(1)}"`);
+  return form;
+}
+
+export function findForm({ forms }: VxmlDocument, fragment: string): Element | undefined {
   const id = fragment.slice(1);
-  const form = forms.find(
+  return forms.find(
     ({ attributes }) => attributes.id !== undefined && [attributes.id, encodeURI(attributes.id)].includes(id),
   );
-  if (!form) throw new DocumentError({ url }, `it has no form or menu with the id "${id}"`);
-  return form;
 }

@@ -79,6 +79,39 @@ t.test("leaves share their root's variables and catches until they leave it", as
   t.same(call.written(), ['1', '2', 'undefined']);
 });
 
+t.test('a root is fetched once for its application, and again for a subdialog or a submit', async (t) => {
+  const leaf = (content) => vxml(`<form>${content}</form>`, 'application="moved"');
+  const web = await webServer(t, {
+    '/a.vxml': leaf('<block><assign name="n" expr="1"/><goto next="b"/></block>'),
+    '/b': leaf('<subdialog name="r" src="sub"/><block><goto next="moved#show"/></block>'),
+    '/sub': leaf('<block><log expr="n"/><return/></block>'),
+    '/moved': (response) => response.writeHead(302, { location: '/root' }).end(),
+    '/root': vxml(`<var name="n" expr="0"/><form id="show"><block><log expr="n"/><goto next="d"/></block></form>
+      <form id="last"><block><log expr="n"/></block></form>`),
+    '/d': vxml('<form><block><log expr="n"/><submit next="root#last"/></block></form>', 'application="root"'),
+  });
+  const rig = simulation(t);
+  await (await rig.dial(`${web.origin}/a.vxml`)).ended();
+  t.same(rig.written(), ['0', '1', '1', '0']);
+  t.equal(web.requests.map(({ url }) => url).join(' '), '/a.vxml /moved /root /b /sub /moved /root /d /root');
+});
+
+t.test('a submit reaches the server although a copy is fresh, unless its maxage allows that', async (t) => {
+  const again = vxml(
+    `<form><block><submit next="#b"/></block></form>
+    <form id="b"><block><submit next="#c" maxage="60"/></block></form><form id="c"><block>Done</block></form>`,
+    'xml:base="/elsewhere/"',
+  );
+  const web = await webServer(t, {
+    '/a.vxml': (response) => response.writeHead(200, { 'cache-control': 'max-age=60' }).end(again),
+  });
+  t.same(await (await simulation(t).dial(`${web.origin}/a.vxml`)).ended(), ['Done']);
+  t.same(
+    web.requests.map(({ url }) => url),
+    ['/a.vxml', '/a.vxml'],
+  );
+});
+
 const BROKEN = {
   'is not well formed': [
     vxml('<form>\n<block>\n</form>'),

@@ -115,6 +115,10 @@ const RUNAWAYS = {
     '<catch><throw event="x"/></catch><form><block><throw event="x"/></block></form>',
     /1000 steps/,
   ],
+  'asks with no prompt and no timeout': [
+    '<form><property name="timeout" value="0s"/><field name="x"><option dtmf="1"/></field></form>',
+    /1000 steps/,
+  ],
   'queues prompts without end': [
     '<form id="a"><block><prompt>a</prompt><prompt>b</prompt><prompt>c</prompt><goto next="#a"/></block></form>',
     /1000 prompt parts/,
@@ -157,6 +161,27 @@ t.test('a catch that picks an item while the form starts leaves no variable unde
     </form>`,
   );
   t.same(await call.ended(), ['declared']);
+});
+
+for (const [when, fault] of [
+  ['starts', '<var name="a" expr="missing"/>'],
+  ['selects an item', '<block cond="missing"/>'],
+]) {
+  t.test(`a fault as a form ${when} ends it, if the catch leads nowhere`, async (t) => {
+    const call = await callVxml(t, `<form><error>Caught</error>${fault}<block>Never</block></form>`);
+    t.same(await call.ended(), ['Caught']);
+  });
+}
+
+t.test('an item that a catch picks has its prompts only after a reprompt', async (t) => {
+  const field = (name, action) =>
+    `<field name="${name}" type="boolean">Ask ${name}<noinput>${action}</noinput></field>`;
+  const call = await callVxml(
+    t,
+    `<form><property name="timeout" value="200ms"/>${field('a', 'Try b<goto nextitem="b"/>')}
+      ${field('b', '<reprompt/><goto nextitem="c"/>')}${field('c', '<exit/>')}</form>`,
+  );
+  t.same(await call.ended(), ['Ask a', 'Try b', 'Ask c']);
 });
 
 t.test("the platform's apology obeys the bargein property", async (t) => {

@@ -80,13 +80,13 @@ t.test('without dtmfterm, only keys that match a grammar end it', async (t) => {
   t.has(await outcome(), [{ termchar: '*9' }]);
 });
 
-t.test('a link’s key ends a recording that is not modal, and the recording is kept', async (t) => {
-  const around = `<link dtmf="0" event="operator"/><catch event="operator">${log('typeof note')}<exit/></catch>`;
+t.test('a link’s key ends a recording that is not modal, and leaves the item unfilled', async (t) => {
+  const around = `<link dtmf="0" event="operator"/><catch event="operator">${log('[typeof note, lastresult$.utterance]')}<exit/></catch>`;
   const { rig, phone, outcome } = await recording(t, 'dtmfterm="false" modal="false"', '', { around });
   phone.say(MESSAGE);
   await rig.clock.advance(1000);
   phone.media.press('0');
-  t.same(await outcome(), ['string']);
+  t.same(await outcome(), ['undefined,0']);
 });
 
 t.test('it ends at its maxtime', async (t) => {

@@ -96,6 +96,47 @@ for (const [ending, method] of [
   });
 }
 
+for (const [user, ending, body] of [
+  ['dialog', '<exit namelist="pin name"/>', 'pin=1234&name=%22%C3%A9+%26%22&__reason=exit'],
+  ['dialog', '<exit expr="pin > 0"/>', '__exit=true&__reason=exit'],
+  ['dialog', '<disconnect namelist="pin"/>', 'pin=1234&__reason=disconnect'],
+  ['dialog', '<exit expr="name.repeat(3000)"/>', '__reason=_toolarge'],
+  ['dialog', '', ''],
+  ['1000', '<exit namelist="pin"/>', ''],
+]) {
+  t.test(`a call to ${user} that ends with "${ending}" has "${body}" in its BYE`, async (t) => {
+    const content = `<script>var pin = 1234, name = 'é \\x26'</script><catch><exit namelist="name"/></catch>`;
+    const rig = await gatewayRig(t, { 'app.vxml': vxml(`${content}<form><block>${ending}</block></form>`) });
+    const bye = await (await dialUri(rig, `sip:${user}@127.0.0.1`)).call.request('BYE');
+    const type = body ? 'application/x-www-form-urlencoded;charset=utf-8' : undefined;
+    t.same([bye.body, bye.header('Content-Type')], [body, type]);
+  });
+}
+
+t.test(
+  'a destination of an unknown scheme is error.unsupported.uri, and any other bad one is baddestination',
+  async (t) => {
+    const transfers = ['fax:123', 'the desk'].flatMap((dest) =>
+      ['blind', 'consultation', 'bridge'].map((type) => `dest="${dest}" type="${type}"`),
+    );
+    const items = transfers.map((attributes, index) => `<transfer ${attributes} cond="done == ${index}"/>`);
+    const content = `<var name="done" expr="0"/><catch>${log('[done++, _event]')}</catch><form>${items.join('')}</form>`;
+    const rig = await gatewayRig(t, { 'app.vxml': vxml(content) });
+    await rig.caller();
+    await rig.clock.advance(1000);
+    t.same(
+      rig.written(),
+      transfers.map((_, index) => `${index},error.${index < 3 ? 'unsupported.uri' : 'connection.baddestination'}`),
+    );
+  },
+);
+
+t.test('a dialog that retries a bad destination without end is stopped', async (t) => {
+  const rig = await gatewayRig(t, { 'app.vxml': vxml('<form><transfer dest="the desk"/><catch/></form>') });
+  await (await rig.caller()).untilHungUpOn();
+  t.match(rig.problems().at(-1), /1000 steps/);
+});
+
 async function bridging(t, attributes = '') {
   const content = `<catch>${log('_event')}<exit/></catch><form><transfer name="x" type="bridge" dest="sip:desk@127.0.0.1:5070" ${attributes}>
     <filled>${log('[x, Math.round(x$.duration)]')}</filled></transfer></form>`;

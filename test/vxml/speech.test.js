@@ -64,7 +64,7 @@ t.test('a form with document scope takes the caller there, with what they said',
   );
 });
 
-t.test('a root’s form, menu and link are active in its leaves, and lead on from the root', async (t) => {
+t.test('a root’s form, menu and link are active in its leaves, and lead to the root’s forms', async (t) => {
   const root = vxml(`<var name="kept" expr="0"/><link next="#linked"><grammar src="word.gram"/></link>
     <form>${ORDER.replace('<grammar', '<grammar scope="document"')}<field name="size"><filled>${log('size + kept')}</filled></field></form>
     <menu scope="document"><choice next="#linked">Sales</choice></menu><form id="linked"><block>${log("'linked' + kept")}</block></form>`);
@@ -81,6 +81,29 @@ t.test('a root’s form, menu and link are active in its leaves, and lead on fro
       written,
     ]);
   }
+});
+
+t.test('a root’s link leads on from the leaf', async (t) => {
+  const says = (word, id = '') => `<form ${id}><block>${log(`'${word}'`)}</block></form>`;
+  const root = vxml(`<link dtmf="1" next="next.vxml"/><link dtmf="2" next="#both"/>${says('root', 'id="both"')}`);
+  const files = { 'next.vxml': vxml(says('beside')), sub: { 'root.vxml': root } };
+  const options = { files, attributes: 'application="sub/root.vxml"' };
+  const content = `<form><field name="x"/></form>${says('leaf', 'id="both"')}`;
+  t.same((await converse(t, content, ['1'], options)).written(), ['beside']);
+  t.same((await converse(t, content, ['2'], options)).written(), ['leaf']);
+});
+
+t.test('within a field, the grammar, option or link that is written first wins', async (t) => {
+  const form = `<form><field name="x"><link dtmf="1" event="linked"/><option dtmf="1"/><option dtmf="2" value="option"/>
+    <grammar mode="dtmf" root="a"><rule id="a">2</rule></grammar><catch>${log('_event')}</catch><filled>${log('x')}</filled></field></form>`;
+  t.same((await converse(t, form, ['1', '2'])).written(), ['linked', 'option']);
+});
+
+t.test('a filled does not run for an item that an earlier one has cleared', async (t) => {
+  const form = `<form>${ORDER}<initial/><field name="size"><filled><clear namelist="shade"/></filled></field>
+    <field name="shade" slot="colour.name"><filled>${log('shade')}</filled></field>
+    <filled mode="any" namelist="shade">${log("'any'")}</filled></form>`;
+  t.same((await converse(t, form, ['big red', 'blue'])).written(), ['blue', 'any']);
 });
 
 t.test('choices and options are said whole, or in part where they accept that', async (t) => {
@@ -111,13 +134,13 @@ t.test('the n-best list holds those that are confident enough, up to maxnbest', 
   ]);
 });
 
-t.test('lastresult$ starts undefined, is set by a nomatch, and outlasts silence', async (t) => {
+t.test('lastresult$ starts undefined, is set by a nomatch, and lasts until the next wait', async (t) => {
   const form = `<form><block>${log('typeof lastresult$')}</block><field name="x" type="boolean">
-    <catch>${log("_event + ' ' + lastresult$.utterance")}</catch></field></form>`;
+    <catch>${log("_event + ' ' + lastresult$?.utterance")}</catch></field></form>`;
   t.same((await converse(t, form, ['perhaps', undefined, 'yes'])).written(), [
     'undefined',
     'nomatch perhaps',
-    'noinput perhaps',
+    'noinput undefined',
   ]);
 });
 
@@ -167,6 +190,7 @@ for (const [content, event] of [
   ['<grammar src="none.grxml"/>', 'error.badfetch'],
   [abnf('$missing'), 'error.badfetch'],
   ['<grammar srcexpr="nope"/>', 'error.semantic'],
+  ['<prompt>No grammar</prompt>', 'error.semantic'],
   [`${abnf('yes')}<property name="confidencelevel" value="2"/>`, 'error.semantic'],
   [abnf('yes {nope()}'), 'error.semantic'],
 ]) {

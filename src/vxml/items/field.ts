@@ -9,7 +9,7 @@ import { fillFromForm, fillItem } from '../filled.js';
 import type { FormItems } from '../form-items.js';
 import { type ActiveGrammar, activeGrammars } from '../grammars.js';
 import { listen, noteResult } from '../input.js';
-import { navigate, toForm } from '../navigation.js';
+import { findForm, navigate, toForm } from '../navigation.js';
 
 export async function collect(item: Element, items: FormItems, context: Context): Promise<Jump | undefined> {
   if (context.session.hungUp) return EXIT;
@@ -43,7 +43,9 @@ export async function leadOn(
   try {
     const next = literalOr(owner, 'next', 'expr', context.scope);
     if (next === undefined) throw eventOf(owner, context);
-    return await navigate(owner, next, context, { from: document });
+    // A root's link leads on from the leaf (§2.5), unless only the root can be meant.
+    const fromLeaf = owner.name === 'link' && (!next.startsWith('#') || findForm(context.document, next));
+    return await navigate(owner, next, context, { from: fromLeaf ? context.document : document });
   } catch (error) {
     throw eventFor(error, owner);
   }

@@ -11,6 +11,7 @@ import { type ActiveGrammar, activeGrammars } from '../grammars.js';
 import { inputTimeout, listen, noteResult } from '../input.js';
 import { readTime } from '../properties.js';
 import { recordingType } from '../recordings.js';
+import { noteWait } from '../steps.js';
 import { leadOn, ownerOfMatch } from './field.js';
 
 const ANY_KEY = { grammar: sequences(Object.fromEntries([...'0123456789*#ABCD'].map((key) => [key, key]))) };
@@ -36,18 +37,22 @@ export async function record(item: Element, items: FormItems, context: Context):
   if (early.type === 'match') return onMatch(early);
   if (beep === 'true') session.conversation.queue({ parts: [BEEP], bargeIn: false });
   await session.conversation.play();
+  const since = session.clock.now();
   const { samples, spoken, endedBy, key } = await session.conversation.record({
     ...times,
     terminator: (keys) => endingOf(keys, grammars),
   });
+  noteWait(context, since);
+  const match = key === undefined ? undefined : await matchOf(key, grammars);
+  // A match of a link or a form leaves the item unfilled.
+  const ledOn = match && onMatch(match);
+  if (ledOn) return ledOn;
   if (spoken) {
     const { uri, duration, size } = session.recordings.add(samples, type);
     items.fill(item, uri, { duration, size, termchar: key, maxtime: endedBy === 'maxtime' });
   }
   // What was recorded before a hang-up is there for its catch to submit.
   if (endedBy === 'hangup') throw hangup(item, context);
-  const ledOn = key === undefined ? undefined : onMatch(await matchOf(key, grammars));
-  if (ledOn) return ledOn;
   if (spoken) return runFilled([item], items, context);
   if (key === undefined) throw new ThrownEvent('noinput', item.position);
   return undefined;

@@ -12,9 +12,11 @@ import { activeGrammars } from '../grammars.js';
 import { listen, noteResult } from '../input.js';
 import { fetching, readTime } from '../properties.js';
 import { outboundHints } from '../session-variables.js';
+import { noteWait } from '../steps.js';
 
 const TYPES = ['blind', 'consultation', 'bridge'] as const;
 const RESULTS = /^(busy|noanswer|network_busy|(near_end|far_end|network|maxtime)_disconnect)$/;
+const UNKNOWN_SCHEME = /^\s*(?!tel:|sips?:)[a-z][a-z\d+.-]*:/i;
 /** Call control's words for a call that failed, where they are errors in VoiceXML. */
 const ERRORS = new Map([
   ['badnumber', 'error.connection.baddestination'],
@@ -31,6 +33,7 @@ export async function transfer(item: Element, items: FormItems, context: Context
   const grammars = blind ? [] : await activeGrammars(item, context);
   const ringback = blind ? undefined : transferAudio(item, context);
   session.suggestHints(outboundHints(session.scope));
+  const since = session.clock.now();
   await session.conversation.finish();
   if (ringback) session.conversation.queue(ringback);
 
@@ -53,14 +56,17 @@ export async function transfer(item: Element, items: FormItems, context: Context
     session.requestTransfer({ ...request, ownRingback: ringback !== undefined }).finally(() => done.abort()),
     awaitHotword(),
   ]);
-  session.steps = 0;
   if (result === 'hangup') throw hangup(item, context);
   if (result === 'transferred') {
     session.hungUp = true;
     throw new ThrownEvent('connection.disconnect.transfer', item.position);
   }
   const error = result.startsWith('error.') ? result : ERRORS.get(result);
+  // Call control decides, since a CCXML document may give any scheme a meaning.
+  if (result === 'badnumber' && UNKNOWN_SCHEME.test(request.destination))
+    throw new ThrownEvent('error.unsupported.uri', item.position, 'a destination is a number, or a tel: or sip: URI');
   if (error) throw new ThrownEvent(error, item.position, 'the transfer could not be made');
+  noteWait(context, since);
   const { utterance, inputmode, recording, recordingsize, recordingduration } = heard ?? {};
   const shadow = { duration: duration / 1000, utterance, inputmode, recording, recordingsize, recordingduration };
   items.fill(item, RESULTS.test(result) ? result : 'unknown', shadow);
