@@ -32,7 +32,7 @@ export class Application {
     const [session, call] = [this.#session, this.#call];
     const top = root ?? document;
     const kept = this.#keptScope(target);
-    const scope = kept ?? (call?.holder ?? session.scope).childWithin(session.scope, 'application', 'document');
+    const scope = kept ?? (call?.holder ?? session.thrown).childWithin(session.scope, 'application', 'document');
     this.#current = { rootUrl: top.url.href, scope, inLeaf: root !== undefined };
 
     let context: Context = { session, call, document: top, applicationScope: scope, scope, ancestry: [top.root] };

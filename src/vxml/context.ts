@@ -23,6 +23,8 @@ export interface Shared {
 /** What lasts for the whole of one dialog with one caller, through all its subdialogs. */
 export interface Session extends DialogContext, Shared {
   readonly scope: Scope;
+  /** Holds the `message` of the last `messageexpr`, which may be any object, on its way to a catch. */
+  readonly thrown: Scope;
   readonly recordings: Recordings;
   /** Runs a document in a context of its own, until it returns or exits. */
   runSubdialog(start: DocumentJump, call: SubdialogCall): Promise<Ending>;

@@ -4,8 +4,6 @@ import type { Element } from '../document/element.js';
 import { DocumentError, describePosition, type Position } from '../document/position.js';
 import { FetchError } from '../document/resource.js';
 import { ScriptError, ScriptLimitError } from '../document/script/context.js';
-import type { Data } from '../document/script/scope.js';
-
 import type { Context } from './context.js';
 
 const HANGUP = 'connection.disconnect.hangup';
@@ -15,11 +13,14 @@ export class ThrownEvent extends Error {
   constructor(
     readonly event: string,
     readonly position: Position,
-    readonly detail?: Data,
+    readonly detail?: string,
   ) {
     super(`${describePosition(position)}: ${event}${detail === undefined ? '' : `: ${detail}`}`);
   }
 }
+
+/** One whose `_message` is the session's `thrown.message`. Its detail is only for the log. */
+export class ScriptedEvent extends ThrownEvent {}
 
 /** A fault that ends the dialog, and that no catch can handle. */
 export class FatalError extends DocumentError {}

@@ -7,7 +7,7 @@ import { sleep } from '../runtime/clock.js';
 import { type Context, enabled, type Jump, literalOr } from './context.js';
 import { data } from './data/data.js';
 import { resolveUrl } from './document.js';
-import { at, eventFor, hangup, ThrownEvent, unsupported } from './events.js';
+import { at, eventFor, hangup, ScriptedEvent, ThrownEvent, unsupported } from './events.js';
 import { iterate } from './foreach.js';
 import { navigate } from './navigation.js';
 import { queuePrompt, withPrompts } from './prompts.js';
@@ -20,6 +20,8 @@ type Handlers = Record<string, Handler<void> | Handler<Jump | Promise<Jump | und
 
 /** Turns of a loop before other calls get theirs. */
 const TURNS_AT_A_TIME = 100;
+/** Not every object can be made text. */
+const MESSAGE_AS_TEXT = `(() => { try { return String(message); } catch { return 'an object'; } })()`;
 const SCOPE_NAME = /^(application|document|dialog)\./;
 
 const HANDLERS = new Map(
@@ -80,10 +82,12 @@ export async function execute(
 }
 
 /** The event that a `<throw>`, `<choice>` or `<link>` names. */
-export function eventOf(element: Element, { scope }: Context): ThrownEvent {
+export function eventOf(element: Element, { scope, session: { thrown } }: Context): ThrownEvent {
   const { message, messageexpr } = element.attributes;
-  const detail = messageexpr === undefined ? message : scope.evaluate(messageexpr);
-  return new ThrownEvent(literalOr(element, 'event', 'eventexpr', scope) ?? '', element.position, detail);
+  const event = literalOr(element, 'event', 'eventexpr', scope) ?? '';
+  if (messageexpr === undefined) return new ThrownEvent(event, element.position, message);
+  thrown.capture(['message'], scope, messageexpr);
+  return new ScriptedEvent(event, element.position, thrown.text(MESSAGE_AS_TEXT));
 }
 
 async function script(element: Element, context: Context): Promise<undefined> {

@@ -80,9 +80,11 @@ export class FormItems {
     return counters;
   }
 
-  /** Empties the named items, or all, and resets their counters. */
+  /** Empties all items and resets their counters, or does so for those whose variables have just been cleared. */
   clear(names?: readonly string[]): void {
-    const chosen = names?.flatMap((name) => this.named(name.replace(/^dialog\./, '')) ?? []) ?? this.#items;
+    const named = names?.flatMap((name) => this.named(name.replace(/^dialog\./, '')) ?? []);
+    // If one is still filled, its name meant a variable of a narrower scope.
+    const chosen = named?.filter((item) => !this.isFilled(item)) ?? this.#items;
     for (const item of chosen) {
       if (item.attributes.name !== undefined) this.#scope.set(item.attributes.name, undefined);
       this.#filledNameless.delete(item);

@@ -30,6 +30,8 @@ export async function activeGrammars(item: Element, context: Context): Promise<A
   if (active.length === 0 && (item.name === 'field' || item.name === 'initial'))
     throw new ThrownEvent('error.semantic', item.position, 'no grammar is active, so nothing could answer');
   const modes = property('inputmodes', context).split(/\s+/);
+  if (!modes.includes('dtmf') && !modes.includes('voice'))
+    throw new ThrownEvent('error.semantic', item.position, 'inputmodes must name dtmf, voice or both');
   return active.filter(({ grammar }) => modes.includes(grammar.mode));
 }
 

@@ -57,6 +57,7 @@ export class VoiceXml implements DialogType {
         ...dialog,
         ...this.#shared,
         scope,
+        thrown: scope.child(),
         recordings: new Recordings(),
         runSubdialog: (jump, call) => new Application(session, call).run(jump),
         hungUp: false,

@@ -46,6 +46,33 @@ t.test('the innermost catch whose name, condition and count fit is chosen', asyn
   t.same(call.written(), ['document my.own.event', 'form my.own.event2', 'document my.owner', 'any mystery']);
 });
 
+t.test('a message is the very value that was thrown, and a condition sees it', async (t) => {
+  const call = await callVxml(
+    t,
+    `<script>var odd = Object.create(null); odd.self = odd</script>
+    <catch cond="_event == 'odd'"><log expr="_message === odd"/></catch>
+    <catch cond="_message instanceof Error"><log expr="_message.message"/></catch>
+    <form>
+      <block><throw event="odd" messageexpr="odd"/></block>
+      <subdialog name="s" src="#sub" cond="!odd.called"><param name="caller" expr="odd"/></subdialog>
+    </form>
+    <form id="sub"><var name="caller"/>
+      <block><assign name="caller.called" expr="true"/><return event="failed" messageexpr="new Error('boom')"/></block>
+    </form>`,
+  );
+  await call.ended();
+  t.same(call.written(), ['true', 'boom']);
+});
+
+t.test('a catch whose condition fails leaves that error to the others', async (t) => {
+  const call = await callVxml(
+    t,
+    '<catch cond="nope"/><error><log expr="_message"/></error><form><block><throw event="x"/></block></form>',
+  );
+  await call.ended();
+  t.same(call.written(), ["ReferenceError: 'nope' is not defined"]);
+});
+
 t.test('each kind of fault raises its event', async (t) => {
   const call = await callVxml(
     t,

@@ -103,6 +103,16 @@ t.test('clear asks again from the first prompt, and goto nextitem jumps the orde
   t.same(await call.ended(), ['Pin', 'Low', 'Intro', 'Pin', 'Right']);
 });
 
+t.test('clear leaves an item alone if a narrower variable has its name', async (t) => {
+  const call = await callVxml(
+    t,
+    `<form><field name="x" type="digits" expr="5"/>
+      <block><var name="x" expr="1"/><clear namelist="x"/><log expr="[typeof x, dialog.x]"/></block></form>`,
+  );
+  await call.ended();
+  t.same(call.written(), ['undefined,5']);
+});
+
 t.test('properties and prompt attributes set timeouts, the terminator and barge-in', async (t) => {
   const call = await callVxml(
     t,

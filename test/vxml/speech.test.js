@@ -192,6 +192,7 @@ for (const [content, event] of [
   ['<grammar srcexpr="nope"/>', 'error.semantic'],
   ['<prompt>No grammar</prompt>', 'error.semantic'],
   [`${abnf('yes')}<property name="confidencelevel" value="2"/>`, 'error.semantic'],
+  [`${abnf('yes')}<property name="inputmodes" value="both"/>`, 'error.semantic'],
   [abnf('yes {nope()}'), 'error.semantic'],
 ]) {
   t.test(`${content.slice(0, 40)}… ${content.slice(-30)} raises ${event}, with its line in the log`, async (t) => {
