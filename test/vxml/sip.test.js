@@ -137,9 +137,9 @@ t.test('a dialog that retries a bad destination without end is stopped', async (
   t.match(rig.problems().at(-1), /1000 steps/);
 });
 
-async function bridging(t, attributes = '') {
+async function bridging(t, attributes = '', within = '') {
   const content = `<catch>${log('_event')}<exit/></catch><form><transfer name="x" type="bridge" dest="sip:desk@127.0.0.1:5070" ${attributes}>
-    <filled>${log('[x, Math.round(x$.duration)]')}</filled></transfer></form>`;
+    ${within}<filled>${log('[x, Math.round(x$.duration)]')}</filled></transfer></form>`;
   const rig = await gatewayRig(t, { 'app.vxml': vxml(content), 'hold.wav': wav(sines([1500], 20_000)) });
   const callee = await rig.phone({ port: 5070 });
   return { rig, callee, caller: await rig.caller() };
@@ -164,6 +164,19 @@ t.test('transferaudio plays until the answer, and the duration counts from there
   await callee.hangUp();
   await caller.untilHungUpOn();
   t.same(rig.written(), ['far_end_disconnect,2']);
+});
+
+t.test('a grammar that fails during a bridge ends it before the catch runs', async (t) => {
+  const grammar =
+    '<grammar mode="dtmf" root="a" tag-format="semantics/1.0"><rule id="a">1<tag>nope()</tag></rule></grammar>';
+  const stays = `<error>${log('_event')}</error>`;
+  const { rig, caller, callee } = await bridging(t, '', grammar + stays);
+  await callee.answer();
+  await rig.clock.advance(500);
+  caller.media.press('1');
+  await callee.untilHungUpOn();
+  await rig.untilWritten('error.semantic');
+  t.same(rig.written(), ['error.semantic']);
 });
 
 for (const [status, headers, outcome] of [

@@ -52,10 +52,16 @@ export async function transfer(item: Element, items: FormItems, context: Context
     return noteResult(input, context);
   }
 
-  const [{ result, duration }, heard] = await Promise.all([
-    session.requestTransfer({ ...request, ownRingback: ringback !== undefined }).finally(() => done.abort()),
-    awaitHotword(),
-  ]);
+  const outcome = session
+    .requestTransfer({ ...request, ownRingback: ringback !== undefined })
+    .finally(() => done.abort());
+  const heard = await awaitHotword().catch(async (error) => {
+    // Its catch must have the caller back.
+    cancelled.abort();
+    await outcome;
+    throw error;
+  });
+  const { result, duration } = await outcome;
   if (result === 'hangup') throw hangup(item, context);
   if (result === 'transferred') {
     session.hungUp = true;
