@@ -11,6 +11,7 @@ const COMMANDS = {
   test: async () => (await import('./test.js')).testCommand,
   check: async () => (await import('./check.js')).checkCommand,
   grammar: async () => (await import('./grammar.js')).grammarCommand,
+  prompts: async () => (await import('./prompts.js')).promptsCommand,
   dtmf: async () => (await import('./dtmf.js')).dtmfCommand,
   'speech-server': async () => (await import('./speech-server.js')).speechServerCommand,
 };
