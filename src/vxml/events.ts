@@ -4,8 +4,6 @@ import type { Element } from '../document/element.js';
 import { DocumentError, describePosition, type Position } from '../document/position.js';
 import { FetchError } from '../document/resource.js';
 import { ScriptError, ScriptLimitError } from '../document/script/context.js';
-import type { Data } from '../document/script/scope.js';
-
 import type { Context } from './context.js';
 
 const HANGUP = 'connection.disconnect.hangup';
@@ -15,11 +13,14 @@ export class ThrownEvent extends Error {
   constructor(
     readonly event: string,
     readonly position: Position,
-    readonly detail?: Data,
+    readonly detail?: string,
   ) {
     super(`${describePosition(position)}: ${event}${detail === undefined ? '' : `: ${detail}`}`);
   }
 }
+
+/** One whose `_message` is the session's `thrown.message`. Its detail is only for the log. */
+export class ScriptedEvent extends ThrownEvent {}
 
 /** A fault that ends the dialog, and that no catch can handle. */
 export class FatalError extends DocumentError {}
@@ -46,9 +47,14 @@ export function eventFor(error: unknown, { position }: Element): unknown {
   if (error instanceof ScriptLimitError) return new FatalError(position, error.message);
   if (error instanceof ScriptError || error instanceof RootError)
     return new ThrownEvent('error.semantic', position, error.message);
-  if (error instanceof SpeechError) return new ThrownEvent('error.badfetch', position, error.message);
-  if (error instanceof PromptError)
-    return new ThrownEvent(error.malformed ? 'error.badfetch' : 'error.noresource', position, error.message);
+  const refusal = error instanceof PromptError ? error.refusal : error;
+  if (refusal instanceof SpeechError)
+    return new ThrownEvent(
+      refusal.ofLanguage ? 'error.unsupported.language' : 'error.badfetch',
+      position,
+      refusal.message,
+    );
+  if (error instanceof PromptError) return new ThrownEvent('error.noresource', position, error.message);
   if (!(error instanceof DocumentError) || error instanceof FatalError) return error;
   const status = error instanceof FetchError && error.status ? `.http.${error.status}` : '';
   return new ThrownEvent(`error.badfetch${status}`, position, error.message);

@@ -7,12 +7,12 @@ import { sleep } from '../runtime/clock.js';
 import { type Context, enabled, type Jump, literalOr } from './context.js';
 import { data } from './data/data.js';
 import { resolveUrl } from './document.js';
-import { at, eventFor, hangup, ThrownEvent, unsupported } from './events.js';
+import { at, eventFor, hangup, ScriptedEvent, ThrownEvent, unsupported } from './events.js';
 import { iterate } from './foreach.js';
 import { navigate } from './navigation.js';
 import { queuePrompt, withPrompts } from './prompts.js';
 import { fetching } from './properties.js';
-import { outboundHints } from './session-variables.js';
+import { suggestHangup } from './returned-values.js';
 import { submissionOf } from './submission.js';
 
 type Handler<Result> = (element: Element, context: Context) => Result;
@@ -20,6 +20,8 @@ type Handlers = Record<string, Handler<void> | Handler<Jump | Promise<Jump | und
 
 /** Turns of a loop before other calls get theirs. */
 const TURNS_AT_A_TIME = 100;
+/** Not every object can be made text. */
+const MESSAGE_AS_TEXT = `(() => { try { return String(message); } catch { return 'an object'; } })()`;
 const SCOPE_NAME = /^(application|document|dialog)\./;
 
 const HANDLERS = new Map(
@@ -46,7 +48,8 @@ const HANDLERS = new Map(
       const { expr } = element.attributes;
       const values =
         expr === undefined ? valuesOf(scope, element.list('namelist') ?? []) : { value: scope.evaluate(expr) };
-      return { to: 'exit', values };
+      const returned = { reason: 'exit', values: expr === undefined ? values : { __exit: values.value } } as const;
+      return { to: 'exit', values, returned };
     },
     return: returnFromSubdialog,
     foreach,
@@ -79,10 +82,12 @@ export async function execute(
 }
 
 /** The event that a `<throw>`, `<choice>` or `<link>` names. */
-export function eventOf(element: Element, { scope }: Context): ThrownEvent {
+export function eventOf(element: Element, { scope, session: { thrown } }: Context): ThrownEvent {
   const { message, messageexpr } = element.attributes;
-  const detail = messageexpr === undefined ? message : scope.evaluate(messageexpr);
-  return new ThrownEvent(literalOr(element, 'event', 'eventexpr', scope) ?? '', element.position, detail);
+  const event = literalOr(element, 'event', 'eventexpr', scope) ?? '';
+  if (messageexpr === undefined) return new ThrownEvent(event, element.position, message);
+  thrown.capture(['message'], scope, messageexpr);
+  return new ScriptedEvent(event, element.position, thrown.text(MESSAGE_AS_TEXT));
 }
 
 async function script(element: Element, context: Context): Promise<undefined> {
@@ -142,7 +147,7 @@ async function disconnect(element: Element, context: Context): Promise<undefined
   const { scope, session } = context;
   if (session.hungUp) return;
   const values = valuesOf(scope, element.list('namelist') ?? []);
-  session.suggestHints(outboundHints(session.scope));
+  suggestHangup(session, { reason: 'disconnect', values });
   await session.conversation.finish();
   if (!session.conversation.ended) session.requestDisconnect(values);
   session.conversation.close();

@@ -46,6 +46,33 @@ t.test('the innermost catch whose name, condition and count fit is chosen', asyn
   t.same(call.written(), ['document my.own.event', 'form my.own.event2', 'document my.owner', 'any mystery']);
 });
 
+t.test('a message is the very value that was thrown, and a condition sees it', async (t) => {
+  const call = await callVxml(
+    t,
+    `<script>var odd = Object.create(null); odd.self = odd</script>
+    <catch cond="_event == 'odd'"><log expr="_message === odd"/></catch>
+    <catch cond="_message instanceof Error"><log expr="_message.message"/></catch>
+    <form>
+      <block><throw event="odd" messageexpr="odd"/></block>
+      <subdialog name="s" src="#sub" cond="!odd.called"><param name="caller" expr="odd"/></subdialog>
+    </form>
+    <form id="sub"><var name="caller"/>
+      <block><assign name="caller.called" expr="true"/><return event="failed" messageexpr="new Error('boom')"/></block>
+    </form>`,
+  );
+  await call.ended();
+  t.same(call.written(), ['true', 'boom']);
+});
+
+t.test('a catch whose condition fails leaves that error to the others', async (t) => {
+  const call = await callVxml(
+    t,
+    '<catch cond="nope"/><error><log expr="_message"/></error><form><block><throw event="x"/></block></form>',
+  );
+  await call.ended();
+  t.same(call.written(), ["ReferenceError: 'nope' is not defined"]);
+});
+
 t.test('each kind of fault raises its event', async (t) => {
   const call = await callVxml(
     t,
@@ -115,6 +142,10 @@ const RUNAWAYS = {
     '<catch><throw event="x"/></catch><form><block><throw event="x"/></block></form>',
     /1000 steps/,
   ],
+  'asks with no prompt and no timeout': [
+    '<form><property name="timeout" value="0s"/><field name="x"><option dtmf="1"/></field></form>',
+    /1000 steps/,
+  ],
   'queues prompts without end': [
     '<form id="a"><block><prompt>a</prompt><prompt>b</prompt><prompt>c</prompt><goto next="#a"/></block></form>',
     /1000 prompt parts/,
@@ -157,6 +188,27 @@ t.test('a catch that picks an item while the form starts leaves no variable unde
     </form>`,
   );
   t.same(await call.ended(), ['declared']);
+});
+
+for (const [when, fault] of [
+  ['starts', '<var name="a" expr="missing"/>'],
+  ['selects an item', '<block cond="missing"/>'],
+]) {
+  t.test(`a fault as a form ${when} ends it, if the catch leads nowhere`, async (t) => {
+    const call = await callVxml(t, `<form><error>Caught</error>${fault}<block>Never</block></form>`);
+    t.same(await call.ended(), ['Caught']);
+  });
+}
+
+t.test('an item that a catch picks has its prompts only after a reprompt', async (t) => {
+  const field = (name, action) =>
+    `<field name="${name}" type="boolean">Ask ${name}<noinput>${action}</noinput></field>`;
+  const call = await callVxml(
+    t,
+    `<form><property name="timeout" value="200ms"/>${field('a', 'Try b<goto nextitem="b"/>')}
+      ${field('b', '<reprompt/><goto nextitem="c"/>')}${field('c', '<exit/>')}</form>`,
+  );
+  t.same(await call.ended(), ['Ask a', 'Try b', 'Ask c']);
 });
 
 t.test("the platform's apology obeys the bargein property", async (t) => {

@@ -71,7 +71,8 @@ export class Failover<Control extends MrcpChannel> {
         else engine.close();
         if (cancel.aborted || this.#closed) return undefined;
         if (!(error instanceof MrcpError)) throw error;
-        if (fault === 'request' && engine.control) throw new SpeechError(error.message);
+        if (fault === 'request' && engine.control)
+          throw new SpeechError(error.message, error.completionCause === 'language-unsupported');
         if (fault === 'request') {
           log.warn(`${resource} set-up failed: ${error.message}`);
           return undefined;
