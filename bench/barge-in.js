@@ -14,7 +14,8 @@ import { MACHINE, printTable, verdict } from './table.js';
 const TRIALS = 40;
 const AT_ONCE = 4;
 const HOLDS = [60, 1000];
-const APP = '<vxml version="2.1"><form><field name="x" type="digits"><audio src="prompt.wav"/></field></form></vxml>';
+const APP =
+  '<vxml version="2.1" xmlns="http://www.w3.org/2001/vxml"><form><field name="x" type="digits"><audio src="prompt.wav"/></field></form></vxml>';
 
 /** Sends a packet every 20 ms, and gives the time at which the first left. */
 async function paced(count, send) {

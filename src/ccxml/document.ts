@@ -1,11 +1,12 @@
 import { checkAttributes } from '../document/attribute-rules.js';
 import { parseDuration } from '../document/duration.js';
 import type { Element } from '../document/element.js';
+import { Findings } from '../document/findings.js';
 import { type DocumentError, urlProblem } from '../document/position.js';
 import type { FetchRequest, Resource } from '../document/resource.js';
 import { parseXml } from '../document/xml.js';
 import { modernize } from './modernize.js';
-import { definitionOf, EXECUTABLE, VOCABULARY } from './vocabulary.js';
+import { definitionOf, EXECUTABLE } from './vocabulary.js';
 
 export interface Transition {
   readonly element: Element;
@@ -20,6 +21,7 @@ export interface CcxmlDocument {
   readonly url: URL;
   /** What its relative URLs start from. */
   readonly base: URL;
+  readonly root: Element;
   /** What runs once, before the first event. */
   readonly declarations: readonly Element[];
   readonly stateVariable?: string;
@@ -31,45 +33,49 @@ export interface CcxmlDocument {
 
 /** Throws a `DocumentError`. */
 export function compile(resource: Resource): CcxmlDocument {
-  const written = parseXml(resource);
-  if (written.name !== 'ccxml') written.fail(`this is not CCXML: its root is <${written.name}>`);
-  const warnings: DocumentError[] = [];
-  const root = modernize(written, warnings);
-  checkAttributes(root, VOCABULARY);
-  checkNesting(root);
-  const [processor = root.fail('<ccxml> needs an <eventprocessor>'), second] = root.children('eventprocessor');
-  second?.fail('a document may have only one <eventprocessor>');
-  const base = URL.parse(root.attributes['xml:base'] ?? '', resource.url) ?? resource.url;
-  const scripts = [...root.descendants()].filter(
-    ({ name, attributes }) => name === 'script' && attributes.src !== undefined,
-  );
-  return {
-    url: resource.url,
-    base,
-    declarations: root.children(...Object.keys(EXECUTABLE)),
-    stateVariable: processor.attributes.statevariable,
-    transitions: processor.children('transition').map((element) => {
-      const states = element.list('state');
-      if (states && !processor.attributes.statevariable)
-        element.fail('"state" needs a statevariable on the <eventprocessor>');
-      return { element, states, events: element.list('event')?.map((name) => name.toLowerCase()) ?? ['*'] };
-    }),
-    externalScripts: new Map(scripts.map((script) => [script, requestFor(script, base, resource.url)])),
-    warnings,
-  };
+  const findings = new Findings();
+  const document = inspect(parseXml(resource), findings);
+  findings.throwFirst();
+  return document;
 }
 
-function checkNesting(parent: Element): void {
-  for (const child of parent.elements.filter(({ name }) => definitionOf(name))) {
+/** Notes every fault. The document can run only if none is an error. */
+export function inspect(written: Element, findings: Findings): CcxmlDocument {
+  if (written.name !== 'ccxml') written.fail(`this is not CCXML: its root is <${written.name}>`);
+  const root = modernize(written, findings);
+  checkContent(root, findings);
+  const [processor, second] = root.children('eventprocessor');
+  if (!processor) findings.error(root, '<ccxml> needs an <eventprocessor>');
+  if (second) findings.error(second, 'a document may have only one <eventprocessor>');
+  const { url } = root.position;
+  const base = URL.parse(root.attributes['xml:base'] ?? '', url) ?? url;
+  const externalScripts = new Map<Element, FetchRequest>();
+  for (const element of root.descendants()) {
+    if (element.name === 'script' && element.attributes.src !== undefined)
+      findings.attempt(() => externalScripts.set(element, requestFor(element, base, url)));
+  }
+  const stateVariable = processor?.attributes.statevariable;
+  const transitions = (processor?.children('transition') ?? []).map((element) => {
+    const states = element.list('state');
+    if (states && !stateVariable) findings.error(element, '"state" needs a statevariable on the <eventprocessor>');
+    return { element, states, events: element.list('event')?.map((name) => name.toLowerCase()) ?? ['*'] };
+  });
+  const declarations = root.children(...Object.keys(EXECUTABLE));
+  return { url, base, root, declarations, stateVariable, transitions, externalScripts, warnings: findings.warnings };
+}
+
+function checkContent(parent: Element, findings: Findings): void {
+  for (const child of parent.elements) {
     const { name } = child;
+    const definition = definitionOf(name);
+    if (!definition) continue;
+    checkAttributes(child, definition, findings);
     const executable = name in EXECUTABLE && ['ccxml', 'transition', 'if'].includes(parent.name);
     const home =
       { transition: 'eventprocessor', else: 'if', elseif: 'if' }[name] ?? (name in EXECUTABLE ? undefined : 'ccxml');
-    if (home ? parent.name !== home : !executable) child.fail(`<${name}> cannot stand within <${parent.name}>`);
-    if (name === 'dialogstart' && child.attributes.connectionid && child.attributes.conferenceid) {
-      child.fail('<dialogstart> cannot have both "connectionid" and "conferenceid"');
-    }
-    checkNesting(child);
+    if (home ? parent.name !== home : !executable)
+      findings.error(child, `<${name}> cannot stand within <${parent.name}>`);
+    checkContent(child, findings);
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Dialog } from '../call/dialog.js';
 import type { Element } from '../document/element.js';
+import { logWarnings } from '../document/findings.js';
 import { Library } from '../document/library.js';
 import { createResource, type Fetcher, type FetchRequest } from '../document/resource.js';
 import { decodeText } from '../document/text.js';
@@ -8,7 +9,6 @@ import { BUILT_IN } from './built-in.js';
 import { type CcxmlDocument, compile } from './document.js';
 
 const CACHE_BYTES = 16 * 1024 * 1024;
-const MAX_WARNINGS = 5;
 
 /** A document with all that it needs to run. */
 export interface Program {
@@ -28,10 +28,7 @@ export class CcxmlLoader {
   constructor(fetcher: Fetcher, log: Log) {
     const build: typeof compile = (resource) => {
       const document = compile(resource);
-      const { warnings } = document;
-      for (const { message } of warnings.slice(0, MAX_WARNINGS)) log.warn({ source: 'check' }, message);
-      if (warnings.length > MAX_WARNINGS)
-        log.warn({ source: 'check' }, `"tipring check" lists ${warnings.length - MAX_WARNINGS} more`);
+      logWarnings(document.warnings, log);
       return document;
     };
     this.#documents = new Library({ fetcher, build, capacity: CACHE_BYTES });

@@ -1,8 +1,10 @@
 // Rewrites the forms of earlier drafts, which most documents in the field use, and says how each is spelt today.
+import { type Attributes, attributesOf, isDeclaration, unknownAttribute } from '../document/attribute-rules.js';
 import { parseDuration } from '../document/duration.js';
 import { Element } from '../document/element.js';
-import { DocumentError } from '../document/position.js';
-import { definitionOf } from './vocabulary.js';
+import type { Findings } from '../document/findings.js';
+import { suggestion } from '../document/spelling.js';
+import { definitionOf, VOCABULARY } from './vocabulary.js';
 
 export const NAMESPACE = 'http://www.w3.org/2002/09/ccxml';
 
@@ -29,34 +31,30 @@ const AT_TOP = ['var', 'assign', 'script', 'meta', 'metadata', 'eventprocessor']
 /** Their content is not CCXML. */
 const OPAQUE = ['metadata', 'send'];
 
-type Attributes = Record<string, string | undefined>;
 type Warn = (problem: string) => void;
 
-/** Adds what it finds to `warnings`. */
-export function modernize(element: Element, warnings: DocumentError[], parent?: string): Element {
-  const warn: Warn = (problem) => void warnings.push(new DocumentError(element.position, problem));
+export function modernize(element: Element, findings: Findings, parent?: string): Element {
+  const warn: Warn = (problem) => findings.warn(element, problem);
   const name = element.name === 'eventhandler' ? 'eventprocessor' : element.name;
   const definition = definitionOf(name);
   if (!definition) {
-    warn(
-      `<${name}> is not CCXML; ${parent === 'transition' || parent === 'if' ? 'it raises error.unsupported if it runs' : 'it is ignored'}`,
-    );
-    return new Element(name, element.attributes, [], element.position);
+    const outcome =
+      parent === 'transition' || parent === 'if' ? 'it raises error.unsupported if it runs' : 'it is ignored';
+    warn(`<${name}> is not CCXML; ${outcome}${suggestion(name, Object.keys(VOCABULARY))}`);
+    return element.with({ content: [] });
   }
   if (name !== element.name) warn(`write <eventprocessor> in place of <eventhandler>`);
   if (parent === 'ccxml' && !AT_TOP.includes(name))
     warn(`<${name}> belongs in a transition, such as one for "ccxml.loaded"`);
-  const { required = [], optional = [], exactlyOne = [], atMostOne = [] } = definition;
-  const known = [...required, ...optional, ...exactlyOne, ...atMostOne];
-  const attributes = renamed(name, element.attributes, known, warn);
+  const attributes = renamed(name, element.attributes, attributesOf(definition), warn);
   if (name === 'ccxml') checkRoot(attributes, warn);
   if (name === 'transition') modernizeTransition(attributes, warn);
   else modernizeValues(name, attributes, warn);
   const content = OPAQUE.includes(name)
     ? []
-    : element.content.map((item) => (item instanceof Element ? modernize(item, warnings, name) : item));
+    : element.content.map((item) => (item instanceof Element ? modernize(item, findings, name) : item));
   if (name === 'send' && element.elements.length > 0) warn('the content of <send> is ignored; use namelist');
-  return new Element(name, attributes, content, element.position);
+  return element.with({ name, attributes, content });
 }
 
 function renamed(element: string, written: Readonly<Attributes>, known: readonly string[], warn: Warn): Attributes {
@@ -68,10 +66,10 @@ function renamed(element: string, written: Readonly<Attributes>, known: readonly
       // The oldest form of <send> has `event` for the name, and `name` for the send's id.
       if (element === 'send' && written.name !== undefined) attributes.sendid = written.name;
       attributes[today] = value;
-    } else if (known.includes(name) || /^(xmlns|xsi:)/.test(name)) {
+    } else if (known.includes(name) || isDeclaration(name)) {
       attributes[name] ??= value;
     } else {
-      warn(`<${element}> has no attribute "${name}"; it is ignored`);
+      warn(unknownAttribute(element, name, known));
     }
   }
   return attributes;

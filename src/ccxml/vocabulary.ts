@@ -1,17 +1,13 @@
 // The elements of CCXML 1.0, and their attributes.
 import type { AttributeRule } from '../document/attribute-rules.js';
 
-export interface Definition extends AttributeRule {
-  readonly optional?: readonly string[];
-}
-
 const CACHING = ['maxage', 'maxstale'];
 const SUBMITTING = ['namelist', 'method', 'enctype', 'hints', ...CACHING];
 const DIALOG = ['type', 'parameters', 'dialogid', 'mediadirection', ...SUBMITTING];
 const PARTNER = ['connectionid', 'conferenceid'];
 
 /** What a transition may hold. */
-export const EXECUTABLE: Readonly<Record<string, Definition>> = {
+export const EXECUTABLE: Readonly<Record<string, AttributeRule>> = {
   accept: { optional: ['connectionid', 'hints'] },
   assign: { required: ['name', 'expr'] },
   cancel: { required: ['sendid'] },
@@ -25,8 +21,8 @@ export const EXECUTABLE: Readonly<Record<string, Definition>> = {
     optional: ['confname', 'reservedtalkers', 'reservedlisteners', 'hints'],
   },
   destroyconference: { required: ['conferenceid'], optional: ['hints'] },
-  dialogprepare: { required: ['src'], atMostOne: PARTNER, optional: DIALOG },
-  dialogstart: { exactlyOne: ['src', 'prepareddialogid'], optional: [...PARTNER, ...DIALOG] },
+  dialogprepare: { required: ['src'], atMostOne: [PARTNER], optional: DIALOG },
+  dialogstart: { exactlyOne: ['src', 'prepareddialogid'], atMostOne: [PARTNER], optional: DIALOG },
   dialogterminate: { required: ['dialogid'], optional: ['immediate', 'hints'] },
   disconnect: { optional: ['connectionid', 'reason', 'hints'] },
   else: {},
@@ -44,13 +40,13 @@ export const EXECUTABLE: Readonly<Record<string, Definition>> = {
   move: { required: ['sessionid'], exactlyOne: ['source', 'event'], optional: ['hints'] },
   redirect: { required: ['dest'], optional: ['connectionid', 'reason', 'hints'] },
   reject: { optional: ['connectionid', 'reason', 'hints'] },
-  script: { atMostOne: ['src', 'fetchid'], optional: ['timeout', 'charset', ...CACHING] },
+  script: { atMostOne: [['src', 'fetchid']], optional: ['timeout', 'charset', ...CACHING] },
   send: { required: ['target', 'name'], optional: ['targettype', 'sendid', 'delay', 'namelist', 'hints'] },
   unjoin: { required: ['id1', 'id2'], optional: ['hints'] },
   var: { required: ['name'], optional: ['expr'] },
 };
 
-export const VOCABULARY: Readonly<Record<string, Definition>> = {
+export const VOCABULARY: Readonly<Record<string, AttributeRule>> = {
   ...EXECUTABLE,
   ccxml: { optional: ['version', 'xml:base'] },
   eventprocessor: { optional: ['statevariable'] },
@@ -60,6 +56,6 @@ export const VOCABULARY: Readonly<Record<string, Definition>> = {
   transition: { optional: ['state', 'event', 'cond', 'name'] },
 };
 
-export function definitionOf(name: string): Definition | undefined {
+export function definitionOf(name: string): AttributeRule | undefined {
   return Object.hasOwn(VOCABULARY, name) ? VOCABULARY[name] : undefined;
 }

@@ -11,6 +11,8 @@ export class Element {
     readonly attributes: Readonly<Record<string, string | undefined>>,
     readonly content: readonly Content[],
     readonly position: Position,
+    /** Where its content starts. */
+    readonly contentPosition = position,
   ) {
     this.elements = content.filter((item) => item instanceof Element);
   }
@@ -18,6 +20,12 @@ export class Element {
   /** The text directly within. */
   get text(): string {
     return this.content.filter((item) => typeof item === 'string').join('');
+  }
+
+  /** A changed copy, at the same place. */
+  with(changes: Partial<Pick<Element, 'name' | 'attributes' | 'content'>>): Element {
+    const { name = this.name, attributes = this.attributes, content = this.content } = changes;
+    return new Element(name, attributes, content, this.position, this.contentPosition);
   }
 
   children(...names: string[]): Element[] {

@@ -1,4 +1,5 @@
 import { type Dialog, type DialogContext, type DialogSource, type DialogType, urlOf } from '../call/dialog.js';
+import { logWarnings } from '../document/findings.js';
 import { Library } from '../document/library.js';
 import type { Fetcher } from '../document/resource.js';
 import type { Sandbox } from '../document/script/sandbox.js';
@@ -30,13 +31,19 @@ export class VoiceXml implements DialogType {
   readonly #sandbox: Sandbox;
   readonly #shared: Shared;
 
-  constructor({ fetcher, sandbox, objects = {} }: VoiceXmlOptions) {
+  constructor({ fetcher, sandbox, log, objects = {} }: VoiceXmlOptions) {
+    // A document's warnings are logged once, as it is compiled.
+    const build: typeof compile = (resource) => {
+      const document = compile(resource);
+      logWarnings(document.warnings, log);
+      return document;
+    };
     this.#sandbox = sandbox;
     this.#shared = {
       fetcher,
       objects,
       grammars: new Grammars(fetcher, sandbox),
-      documents: new Library({ fetcher, build: compile, capacity: CACHE_BYTES }),
+      documents: new Library({ fetcher, build, capacity: CACHE_BYTES }),
       scripts: new Library({ fetcher, build: decodeText, capacity: CACHE_BYTES }),
     };
   }

@@ -120,7 +120,8 @@ export function simulation(t, { objects } = {}) {
   return { ...logs, clock, engine, fetcher, voice, speech, applications, ring, dial };
 }
 
-export const vxml = (body, attributes = '') => `<vxml version="2.1" ${attributes}>\n${body}\n</vxml>`;
+export const vxml = (body, attributes = '') =>
+  `<vxml version="2.1" xmlns="http://www.w3.org/2001/vxml" ${attributes}>\n${body}\n</vxml>`;
 
 /** Writes the files, and calls the first. */
 export async function callFiles(t, files, options) {

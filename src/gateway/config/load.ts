@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { distance } from 'fastest-levenshtein';
 import type * as z from 'zod';
 import { DocumentError } from '../../document/position.js';
+import { closest } from '../../document/spelling.js';
 import { codeOf, fileProblem } from '../../runtime/errors.js';
 import { interpret, type Loaded } from './interpret.js';
 import { CONFIGURATION } from './schema.js';
@@ -54,11 +54,4 @@ function explain(issue: z.core.$ZodIssue, source: Source): void {
       rest === undefined ? `"${name}" is not a setting; ${advice}` : `"${name}:" needs a space after it`,
     );
   }
-}
-
-function closest(key: string, known: readonly string[]): string | undefined {
-  const plain = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, '');
-  const gap = (name: string): number => distance(plain(key), plain(name));
-  const [best] = known.toSorted((a, b) => gap(a) - gap(b));
-  return best !== undefined && gap(best) <= Math.max(2, key.length / 3) ? best : undefined;
 }
