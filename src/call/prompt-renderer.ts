@@ -118,7 +118,7 @@ function localeOf(passage: Passage): string | undefined {
   return passage.find((part) => part.kind === 'text')?.locale;
 }
 
-async function decodeResource({ url, bytes, mediaType }: Resource): Promise<Int16Array> {
+export async function decodeResource({ url, bytes, mediaType }: Resource): Promise<Int16Array> {
   try {
     return await decodeAudio(bytes, { name: url.pathname, mediaType });
   } catch (error) {

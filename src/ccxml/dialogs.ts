@@ -11,6 +11,11 @@ import type { Home } from './home.js';
 const OLD_VOICEXML = /^application\/(xml\+vxml|vxml\+xml|x-vxml)$/;
 export const VOICEXML = 'application/voicexml+xml';
 
+/** A media type in today's spelling, without its parameters. */
+export function dialogTypeOf(type: string): string {
+  return (type.split(';')[0] ?? '').trim().toLowerCase().replace(OLD_VOICEXML, VOICEXML);
+}
+
 export interface DialogRequest {
   readonly type: string;
   readonly source: DialogSource;
@@ -59,7 +64,7 @@ export class Dialogs {
     this.#directions.set(run, direction);
     run.prepare(async (signal) => {
       const { dialogTypes } = this.#home.services;
-      const bare = (type.split(';')[0] ?? '').trim().toLowerCase().replace(OLD_VOICEXML, VOICEXML);
+      const bare = dialogTypeOf(type);
       const dialogType = dialogTypes.get(bare) ?? dialogTypes.get(bare.replace(/\/.*/, '/*'));
       if (!dialogType) throw new DocumentError({ url: source.base }, `the dialog type "${type}" is not supported`);
       return fetched ?? dialogType.prepare({ ...source, request: { ...source.request, signal } });

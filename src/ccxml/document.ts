@@ -34,7 +34,7 @@ export interface CcxmlDocument {
 /** Throws a `DocumentError`. */
 export function compile(resource: Resource): CcxmlDocument {
   const findings = new Findings();
-  const document = inspect(parseXml(resource), findings);
+  const document = inspect(parseXml(resource, findings), findings);
   findings.throwFirst();
   return document;
 }

@@ -8,7 +8,7 @@ import type { Home } from './home.js';
 import type { Program } from './loader.js';
 
 const CCXML = 'application/ccxml+xml';
-const SCRIPT = /^(text|application)\/(x-)?(ecma|java)script$/;
+export const SCRIPT = /^(text|application)\/(x-)?(ecma|java)script$/;
 const MAX_RAW_BYTES = 1024 * 1024;
 /** Older results are forgotten. */
 const MAX_KEPT = 64;

@@ -2,7 +2,7 @@
 import { type Attributes, attributesOf, isDeclaration, unknownAttribute } from '../document/attribute-rules.js';
 import { parseDuration } from '../document/duration.js';
 import { Element } from '../document/element.js';
-import type { Findings } from '../document/findings.js';
+import type { Findings, Problem } from '../document/findings.js';
 import { suggestion } from '../document/spelling.js';
 import { definitionOf, VOCABULARY } from './vocabulary.js';
 
@@ -31,7 +31,7 @@ const AT_TOP = ['var', 'assign', 'script', 'meta', 'metadata', 'eventprocessor']
 /** Their content is not CCXML. */
 const OPAQUE = ['metadata', 'send'];
 
-type Warn = (problem: string) => void;
+type Warn = (problem: Problem) => void;
 
 export function modernize(element: Element, findings: Findings, parent?: string): Element {
   const warn: Warn = (problem) => findings.warn(element, problem);
@@ -40,7 +40,7 @@ export function modernize(element: Element, findings: Findings, parent?: string)
   if (!definition) {
     const outcome =
       parent === 'transition' || parent === 'if' ? 'it raises error.unsupported if it runs' : 'it is ignored';
-    warn(`<${name}> is not CCXML; ${outcome}${suggestion(name, Object.keys(VOCABULARY))}`);
+    warn(() => `<${name}> is not CCXML; ${outcome}${suggestion(name, Object.keys(VOCABULARY))}`);
     return element.with({ content: [] });
   }
   if (name !== element.name) warn(`write <eventprocessor> in place of <eventhandler>`);

@@ -1,5 +1,5 @@
 import type { Element } from './element.js';
-import type { Findings } from './findings.js';
+import type { Findings, Problem } from './findings.js';
 import { suggestion } from './spelling.js';
 
 export type Attributes = Record<string, string | undefined>;
@@ -13,7 +13,12 @@ export interface AttributeRule {
   readonly optional?: readonly string[];
 }
 
-export function attributesOf({ required = [], exactlyOne = [], atMostOne = [], optional = [] }: AttributeRule) {
+export function attributesOf({
+  required = [],
+  exactlyOne = [],
+  atMostOne = [],
+  optional = [],
+}: AttributeRule): string[] {
   return [...required, ...exactlyOne, ...atMostOne.flat(), ...optional];
 }
 
@@ -22,14 +27,15 @@ export function isDeclaration(attribute: string): boolean {
   return /^(xmlns|xsi:)/.test(attribute);
 }
 
-export function unknownAttribute(element: string, attribute: string, known: readonly string[]): string {
-  return `<${element}> has no attribute "${attribute}"; it is ignored${suggestion(attribute, known)}`;
+export function unknownAttribute(element: string, attribute: string, known: readonly string[]): Problem {
+  return () => `<${element}> has no attribute "${attribute}"; it is ignored${suggestion(attribute, known)}`;
 }
 
 export function checkAttributes(element: Element, rule: AttributeRule, findings: Findings): void {
   const { required = [], exactlyOne = [], atMostOne = [] } = rule;
   const given = (names: readonly string[]) => names.filter((name) => element.attributes[name] !== undefined);
-  for (const name of required) findings.attempt(() => element.required(name));
+  for (const name of required.filter((one) => element.attributes[one] === undefined))
+    findings.error(element, `<${element.name}> needs the attribute "${name}"`);
   for (const [first, second] of [exactlyOne, ...atMostOne].map(given))
     if (second) findings.error(element, `<${element.name}> cannot have both "${first}" and "${second}"`);
   if (exactlyOne.length > 0 && given(exactlyOne).length === 0)

@@ -6,18 +6,20 @@ const MAX_FINDINGS = 500;
 const MAX_LOGGED = 5;
 
 type Place = { readonly position: Position };
+/** A function is called only if the finding is kept, for words that take work to find. */
+export type Problem = string | (() => string);
 
 /** What is wrong with a document, gathered so that one fault does not hide the next. */
 export class Findings {
   readonly errors: DocumentError[] = [];
   readonly warnings: DocumentError[] = [];
 
-  error({ position }: Place, problem: string): void {
-    if (this.errors.length < MAX_FINDINGS) this.errors.push(new DocumentError(position, problem));
+  error(place: Place, problem: Problem): void {
+    add(this.errors, place, problem);
   }
 
-  warn({ position }: Place, problem: string): void {
-    if (this.warnings.length < MAX_FINDINGS) this.warnings.push(new DocumentError(position, problem));
+  warn(place: Place, problem: Problem): void {
+    add(this.warnings, place, problem);
   }
 
   /** Runs `work`, and notes the `DocumentError` that stops it. */
@@ -36,6 +38,11 @@ export class Findings {
     const [first] = this.errors.toSorted(byPosition);
     if (first) throw first;
   }
+}
+
+function add(found: DocumentError[], { position }: Place, problem: Problem): void {
+  if (found.length < MAX_FINDINGS)
+    found.push(new DocumentError(position, typeof problem === 'string' ? problem : problem()));
 }
 
 export function byPosition({ position: a }: Place, { position: b }: Place): number {

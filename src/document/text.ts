@@ -1,9 +1,10 @@
+import { isUtf8 } from 'node:buffer';
 import { DocumentError } from './position.js';
 import type { Resource } from './resource.js';
 
 /** A resource's text, by its byte-order mark, its server's word, its XML declaration or else UTF-8. */
 export function decodeText({ url, bytes, charset }: Pick<Resource, 'url' | 'bytes' | 'charset'>): string {
-  const encoding = markedEncoding(bytes) ?? charset ?? declaredEncoding(bytes) ?? 'utf-8';
+  const encoding = markedEncoding(bytes) ?? namedEncoding(bytes, charset) ?? 'utf-8';
   let decoder: TextDecoder;
   try {
     decoder = new TextDecoder(encoding, { fatal: true });
@@ -33,6 +34,13 @@ function markedEncoding(bytes: Buffer): string | undefined {
   if (/^(fffe|..00..00)/.test(start)) return 'utf-16le';
   if (/^(feff|00..00..)/.test(start)) return 'utf-16be';
   return undefined;
+}
+
+/** Servers often add a default charset to whatever they send. Where the two disagree, the bytes decide for or against UTF-8. */
+function namedEncoding(bytes: Buffer, charset: string | undefined): string | undefined {
+  const names = [charset, declaredEncoding(bytes)].filter((name) => name !== undefined);
+  const fits = (name: string): boolean => /^utf-?8$/i.test(name) === isUtf8(bytes);
+  return (names.length > 1 && names.find(fits)) || names[0];
 }
 
 function declaredEncoding(bytes: Buffer): string | undefined {

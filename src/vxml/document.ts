@@ -25,7 +25,7 @@ export interface VxmlDocument {
 /** Throws a `DocumentError`. */
 export function compile(resource: Resource): VxmlDocument {
   const findings = new Findings();
-  const document = inspect(parseXml(resource), findings);
+  const document = inspect(parseXml(resource, findings), findings);
   findings.throwFirst();
   return document;
 }

@@ -68,13 +68,15 @@ export async function initialize(owner: Element, context: Context, counts: Event
   const { scope, items, call } = context;
   const parameters = new Set(items && call?.parameters);
   if (items) call?.parameters.clear();
-  const steps = owner.children('var', 'script', 'data', ...FORM_ITEMS).map((element) => async (): Promise<unknown> => {
-    const { name = '' } = element.attributes;
-    if (FORM_ITEMS.includes(element.name)) return at(element, () => items?.initialize(element));
-    if (call && element.name === 'var' && parameters.delete(name))
-      return scope.share([name], call.holder, ['parameters', name]);
-    return execute(owner, context, [element]);
-  });
+  const steps = owner
+    .children('var', 'assign', 'script', 'data', ...FORM_ITEMS)
+    .map((element) => async (): Promise<unknown> => {
+      const { name = '' } = element.attributes;
+      if (FORM_ITEMS.includes(element.name)) return at(element, () => items?.initialize(element));
+      if (call && element.name === 'var' && parameters.delete(name))
+        return scope.share([name], call.holder, ['parameters', name]);
+      return execute(owner, context, [element]);
+    });
   const checkParameters = (): void => {
     const [stray] = parameters;
     if (stray)

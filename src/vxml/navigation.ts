@@ -80,11 +80,16 @@ export async function withFetchAudio<Result>(
   return fetched;
 }
 
-export function formNamed({ forms, url }: VxmlDocument, fragment: string): Element {
+export function formNamed(document: VxmlDocument, fragment: string): Element {
+  const form = findForm(document, fragment);
+  if (!form)
+    throw new DocumentError({ url: document.url }, `it has no form or menu with the id "${fragment.slice(1)}"`);
+  return form;
+}
+
+export function findForm({ forms }: VxmlDocument, fragment: string): Element | undefined {
   const id = fragment.slice(1);
-  const form = forms.find(
+  return forms.find(
     ({ attributes }) => attributes.id !== undefined && [attributes.id, encodeURI(attributes.id)].includes(id),
   );
-  if (!form) throw new DocumentError({ url }, `it has no form or menu with the id "${id}"`);
-  return form;
 }

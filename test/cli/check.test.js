@@ -2,6 +2,7 @@ import t from 'tap';
 import { sines, wav } from '../support/audio.js';
 import { tipring } from '../support/processes.js';
 import { vxml } from '../support/simulated-call.js';
+import { webServer } from '../support/web-server.js';
 
 const cwd = t.testdir({
   'good.yaml': 'application: good.vxml',
@@ -10,6 +11,13 @@ const cwd = t.testdir({
   'astray.yaml': 'application: bad.vxml',
   'good.vxml': vxml('<form/>'),
   'bad.vxml': vxml('<form><block><goto/></block></form>'),
+  app: {
+    'scenario.yaml': 'dial: 1',
+    node_modules: { 'other.vxml': '<' },
+    menus: { 'a.vxml': vxml('<script src="../lib.js"/>'), 'b.vxml': vxml('<script src="../lib.js"/>') },
+    'lib.js': '(',
+  },
+  empty: {},
   'good.wav': wav(sines([440], 100)),
   'cut.wav': wav(sines([440], 100)).subarray(0, 100),
 });
@@ -26,13 +34,25 @@ t.test('good files print nothing, and a warning is no failure', async (t) => {
 });
 
 t.test('each fault is a line with its place, and the exit is 1', async (t) => {
-  t.match(await check(t, 'mistyped.yaml', 'bad.vxml', 'cut.wav', 'none.vxml', 'astray.yaml'), [
+  const result = await check(t, 'mistyped.yaml', 'none.vxml', 'empty', 'astray.yaml', 'cut.wav', 'app');
+  t.match(result, [
     1,
     /^mistyped\.yaml:1:1: .*did you mean "application"/,
     /^mistyped\.yaml:2:7: .*did you mean "port"/,
+    /^none\.vxml: there is no such file/,
+    /^empty: this folder holds nothing to check/,
     /^bad\.vxml:2:14: <goto> needs one of/,
     /^cut\.wav: the file is truncated/,
-    /^none\.vxml: there is no such file/,
-    /bad\.vxml:2:14: /,
+    /^app\/lib\.js:1:2: SyntaxError/,
   ]);
+  t.equal(result.length, 8);
+});
+
+t.test('only --fetch allows the network', async (t) => {
+  const { origin, requests } = await webServer(t, { '/app': vxml('<form/>') });
+  const remote = `${t.testdir({ 'remote.yaml': `application: ${origin}/app` })}/remote.yaml`;
+  t.match(await check(t, remote, `${origin}/other`), [1, /other: it is on the network/]);
+  t.same(requests, []);
+  t.same(await check(t, '--fetch', remote), [0]);
+  t.match(requests, [{ url: '/app' }]);
 });

@@ -39,6 +39,10 @@ function rewrite(element: Element, container: string, findings: Findings): Conte
     findings.warn(element, `write <${name}/> as an empty element, with its branch after it`);
     return [element.with({ attributes, content: [] }), ...contentOf(element, container, findings)];
   }
+  if (name === 'prompt' && holdsSpeech(container) && Object.keys(attributes).length === 0) {
+    findings.warn(element, `leave out the <prompt> within <${container}>`);
+    return contentOf(element, container, findings);
+  }
   const content = contentOf(element, name === 'foreach' ? container : name, findings);
   const isLabel = name === 'choice' || name === 'option';
   return [element.with({ attributes, content: isLabel ? content.map((item) => plain(item, findings)) : content })];
@@ -52,7 +56,7 @@ function contentOf({ content }: Element, container: string, findings: Findings):
 function unknown(element: Element, container: string, findings: Findings): Content[] {
   const { name } = element;
   const warn = (outcome: string): void =>
-    findings.warn(element, `<${name}> is not VoiceXML; ${outcome}${suggestion(name, Object.keys(VOCABULARY))}`);
+    findings.warn(element, () => `<${name}> is not VoiceXML; ${outcome}${suggestion(name, Object.keys(VOCABULARY))}`);
   if (holdsSpeech(container)) {
     warn('only its content is spoken');
     return contentOf(element, container, findings);

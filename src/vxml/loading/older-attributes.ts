@@ -1,9 +1,10 @@
 // Attributes and values that are older or carelessly written, each as it is written today.
 import { type Attributes, attributesOf, isDeclaration, unknownAttribute } from '../../document/attribute-rules.js';
 import type { Element } from '../../document/element.js';
-import { BARGE_IN, BARGE_IN_TYPES, BOOLEAN, type Definition } from './vocabulary.js';
+import type { Problem } from '../../document/findings.js';
+import { type Definition, PROPERTY_VALUES } from './vocabulary.js';
 
-type Warn = (problem: string) => void;
+type Warn = (problem: Problem) => void;
 
 const RENAMED = new Map([
   ['lang', 'xml:lang'],
@@ -16,14 +17,6 @@ const OLDER_VALUES = new Map([
   ['bargeintype energy', 'speech'],
   ['bargeintype recognition', 'hotword'],
   ['fetchhint stream', 'prefetch'],
-]);
-const PROPERTY_VALUES = new Map([
-  ['bargein', BARGE_IN],
-  ['bargeintype', BARGE_IN_TYPES],
-  ['recordutterance', BOOLEAN],
-  ['tipring.remotekeys', BOOLEAN],
-  ['tipring.secret', BOOLEAN],
-  ['inputmodes', ['dtmf', 'voice', 'dtmf voice', 'voice dtmf']],
 ]);
 
 /** Those that the element has no use for are left out. */

@@ -21,7 +21,14 @@ const DECLARES = new Map([
 
 /** What the vocabulary cannot say. */
 const RULES: Record<string, Rule> = {
-  form: (form, findings) => checkUnique(form.children(...FORM_ITEMS), 'name', findings),
+  form(form, findings) {
+    checkUnique(form.children(...FORM_ITEMS), 'name', findings);
+    const inputs = new Set(form.children(...INPUT_ITEMS).flatMap(({ attributes }) => attributes.name ?? []));
+    for (const filled of form.children('filled')) {
+      for (const name of filled.list('namelist')?.filter((one) => !inputs.has(one)) ?? [])
+        findings.error(filled, () => `this form has no input item named "${name}"${suggestion(name, [...inputs])}`);
+    }
+  },
   script: (script, findings) => checkSource(script, script.content.length > 0, findings),
   grammar(grammar, findings, parent) {
     checkSource(grammar, hasContent(grammar), findings);
@@ -29,14 +36,9 @@ const RULES: Record<string, Rule> = {
       findings.error(grammar, `a <grammar> within <${parent.name}> cannot have "scope"`);
   },
   filled(filled, findings, parent) {
-    if (parent.name !== 'form') {
-      for (const name of ['mode', 'namelist'].filter((one) => filled.attributes[one] !== undefined))
-        findings.error(filled, `a <filled> within <${parent.name}> cannot have "${name}"`);
-      return;
-    }
-    const inputs = parent.children(...INPUT_ITEMS).flatMap(({ attributes }) => attributes.name ?? []);
-    for (const name of filled.list('namelist')?.filter((one) => !inputs.includes(one)) ?? [])
-      findings.error(filled, `this form has no input item named "${name}"${suggestion(name, inputs)}`);
+    if (parent.name === 'form') return;
+    for (const name of ['mode', 'namelist'].filter((one) => filled.attributes[one] !== undefined))
+      findings.error(filled, `a <filled> within <${parent.name}> cannot have "${name}"`);
   },
   if(conditional, findings) {
     const branches = conditional.children('else', 'elseif');

@@ -28,12 +28,22 @@ const STATEMENTS = [...DECLARATIONS, ...JUMPS, 'assign', 'clear', 'foreach', 'if
 const IN_DIALOGS = [...HANDLERS, ...DECLARATIONS, 'link', 'property'];
 const IN_ITEMS = [...AUDIO, ...HANDLERS, 'prompt', 'property'];
 
-export const BOOLEAN = ['true', 'false'];
-export const BARGE_IN = [...BOOLEAN, 'dtmf_only'];
-export const BARGE_IN_TYPES = ['speech', 'hotword'];
+const BOOLEAN = ['true', 'false'];
+const BARGE_IN = [...BOOLEAN, 'dtmf_only'];
+const BARGE_IN_TYPES = ['speech', 'hotword'];
 export const FETCH_HINTS = ['prefetch', 'safe'];
 const SCOPES = ['dialog', 'document'];
 const ACCEPT = ['exact', 'approximate'];
+
+/** The properties that have a fixed set of values. */
+export const PROPERTY_VALUES = new Map([
+  ['bargein', BARGE_IN],
+  ['bargeintype', BARGE_IN_TYPES],
+  ['recordutterance', BOOLEAN],
+  ['tipring.remotekeys', BOOLEAN],
+  ['tipring.secret', BOOLEAN],
+  ['inputmodes', ['dtmf', 'voice', 'dtmf voice', 'voice dtmf']],
+]);
 
 const CACHING = ['fetchhint', 'fetchtimeout', 'maxage', 'maxstale'];
 const FETCHING = [...CACHING, 'fetchaudio'];
@@ -55,6 +65,7 @@ export const VOCABULARY: Readonly<Record<string, Definition>> = {
   vxml: {
     optional: ['version', 'application', 'xml:base', 'xml:lang'],
     holds: [...IN_DIALOGS, 'form', 'menu', 'meta', 'metadata'],
+    tolerates: ['assign'],
   },
   meta: { required: ['content'], exactlyOne: ['name', 'http-equiv'] },
   metadata: { opaque: true },
@@ -64,6 +75,7 @@ export const VOCABULARY: Readonly<Record<string, Definition>> = {
     optional: ['id', 'scope'],
     values: { scope: SCOPES },
     holds: [...IN_DIALOGS, ...FORM_ITEMS, 'filled', 'grammar'],
+    tolerates: ['assign'],
   },
   menu: {
     ...item('choice'),
