@@ -9,6 +9,8 @@ const GAP = 80;
 const QUIET = 1200;
 /** How long to wait for a reply that may never come, before taking a turn anyway. */
 const PATIENCE = 10_000;
+/** Hold music never falls quiet. */
+const LONGEST_SOUND = 120_000;
 
 export interface SipCallerOptions {
   readonly session: Session;
@@ -26,6 +28,7 @@ export class SipCaller {
   #speaking = false;
   /** Whether the other side has made a sound since our last turn. */
   #heard = false;
+  #lastSound = 0;
   #onChange?: () => void;
   /** Resolves when the call is over. */
   readonly ended: Promise<Ending>;
@@ -44,6 +47,7 @@ export class SipCaller {
     channel.on('speech', (speaking) => {
       this.#speaking = speaking;
       this.#heard = true;
+      this.#lastSound = options.clock.now();
       this.#onChange?.();
     });
     this.ended = new Promise((resolve) => {
@@ -55,15 +59,29 @@ export class SipCaller {
     });
   }
 
+  /** How the call ended, once it has. */
+  get ending(): Ending | undefined {
+    return this.#ending;
+  }
+
+  /** Milliseconds since the other side fell quiet, or 0 if it has not spoken since our last turn. */
+  get quietFor(): number {
+    return this.#heard && !this.#speaking ? this.#options.clock.now() - this.#lastSound : 0;
+  }
+
   /** Whether the call was answered in time. */
   async answer(timeout: number): Promise<boolean> {
-    if (!this.#answered) await this.#change(timeout);
+    const { clock } = this.#options;
+    const deadline = clock.now() + timeout;
+    // Early media is a change too, and no answer.
+    while (!this.#answered && !this.#ending && (await this.#change(deadline - clock.now())));
     return this.#answered;
   }
 
   /** Waits until the other side has spoken and fallen quiet. False if the call ended instead. */
   async turn(): Promise<boolean> {
-    while (!this.#ending) {
+    const deadline = this.#options.clock.now() + LONGEST_SOUND;
+    while (!this.#ending && this.#options.clock.now() < deadline) {
       const changed = await this.#change(this.#heard && !this.#speaking ? QUIET : PATIENCE);
       if (!changed && !this.#speaking) break;
     }
