@@ -9,7 +9,7 @@ import { checkCcxml } from './ccxml.js';
 import { AUDIO, GRAMMAR } from './files.js';
 import { References } from './references.js';
 import { checkScriptFile } from './scripts.js';
-import { isLocal, NotFetched, type Sources } from './sources.js';
+import { NotFetched, type Sources } from './sources.js';
 import { Survey } from './survey.js';
 import { checkTransitions } from './transitions.js';
 import { checkVoiceXml } from './voicexml.js';
@@ -25,7 +25,6 @@ export async function* checkAll(urls: readonly URL[], sources: Sources): AsyncGe
     await check(url, survey, sources, findings).catch((error) => {
       if (error instanceof DocumentError) findings.error(error, error.problem);
       else if (!(error instanceof NotFetched)) throw error;
-      else if (!isLocal(url)) findings.error({ position: { url } }, 'it is on the network, which only --fetch allows');
     });
     yield findings;
   }

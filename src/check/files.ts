@@ -1,11 +1,13 @@
 // What the arguments of a check name.
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { SCENARIO_FILE } from '../testing/scenario/files.js';
 
 export const AUDIO = /\.(wav|au|mp3|ul|ulaw|mulaw|pcmu|al|alaw|pcma)$/i;
 export const GRAMMAR = /\.(grxml|gram|abnf|srgs)$/i;
+export const YAML = /\.ya?ml$/i;
 const DOCUMENT = /\.(vxml|ccxml)$/i;
-/** Other YAML files may be scenarios, or some other tool's. */
+/** Other YAML files in a folder may be some other tool's. */
 const CONFIGURATION = /^tipring\.ya?ml$/i;
 
 export function isUrl(target: string): boolean {
@@ -19,6 +21,7 @@ export async function* filesIn(folder: string): AsyncGenerator<string> {
     const { name } = entry;
     if (name.startsWith('.') || name === 'node_modules') continue;
     if (entry.isDirectory()) yield* filesIn(join(folder, name));
-    else if ([DOCUMENT, GRAMMAR, AUDIO, CONFIGURATION].some((kind) => kind.test(name))) yield join(folder, name);
+    else if ([DOCUMENT, GRAMMAR, AUDIO, CONFIGURATION, SCENARIO_FILE].some((kind) => kind.test(name)))
+      yield join(folder, name);
   }
 }

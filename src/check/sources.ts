@@ -3,6 +3,7 @@ import { decodeResource } from '../call/prompt-renderer.js';
 import { type CcxmlDocument, compile as compileCcxml } from '../ccxml/document.js';
 import { isHttp } from '../document/http/source.js';
 import { Library } from '../document/library.js';
+import { describeUrl } from '../document/position.js';
 import type { Fetcher, FetchRequest, Resource } from '../document/resource.js';
 import { Sandbox } from '../document/script/sandbox.js';
 import { Grammars } from '../grammar/grammars.js';
@@ -10,7 +11,7 @@ import { compile as compileVoiceXml, type VxmlDocument } from '../vxml/document.
 
 const CACHE_BYTES = 64 * 1024 * 1024;
 
-/** The network was not allowed, so nothing is known about a resource. */
+/** Only a server that is not asked has the resource, so nothing is known about it. */
 export class NotFetched extends Error {}
 
 export function isLocal(url: URL): boolean {
@@ -23,8 +24,9 @@ export class Sources implements Fetcher {
   /** Only whether each plays is kept. */
   readonly audio: Library<void>;
   readonly grammars = new Grammars(this, new Sandbox());
-  /** How many requests were not made. */
-  withheld = 0;
+  /** Whether a request was not made because the network is not allowed. */
+  withheld = false;
+  readonly #stubbed = new Set<string>();
   readonly #fetcher: Fetcher;
   readonly #network: boolean;
 
@@ -37,10 +39,24 @@ export class Sources implements Fetcher {
     this.audio = new Library<void>({ ...shared, build: async (resource) => void (await decodeResource(resource)) });
   }
 
+  mayRead(url: URL): boolean {
+    return this.#network || isLocal(url);
+  }
+
+  /** Notes that a scenario stands in for the server at this URL, so that it is no fault if no file is there. */
+  addStub(url: URL): void {
+    this.#stubbed.add(describeUrl(url));
+  }
+
   /** Rejects with a `FetchError` or with `NotFetched`. */
-  fetch(request: FetchRequest): Promise<Resource> {
-    if (this.#network || isLocal(request.url)) return this.#fetcher.fetch(request);
-    this.withheld++;
-    return Promise.reject(new NotFetched());
+  async fetch(request: FetchRequest): Promise<Resource> {
+    const { url } = request;
+    if (!this.mayRead(url)) {
+      this.withheld = true;
+      throw new NotFetched();
+    }
+    return this.#fetcher.fetch(request).catch((error) => {
+      throw url.protocol === 'file:' && this.#stubbed.has(describeUrl(url)) ? new NotFetched() : error;
+    });
   }
 }

@@ -1,8 +1,7 @@
-import { pathToFileURL } from 'node:url';
 import t from 'tap';
-import { checkAll } from '../../dist/check/checker.js';
 import { Report } from '../../dist/check/report.js';
 import { Sources } from '../../dist/check/sources.js';
+import { checkTargets } from '../../dist/check/targets.js';
 import { SystemFetcher } from '../../dist/document/fetcher.js';
 import { systemClock } from '../../dist/runtime/clock.js';
 import { sines, wav } from '../support/audio.js';
@@ -20,8 +19,8 @@ async function check(t, files, { names = Object.keys(files).slice(0, 1), network
   t.teardown(() => fetcher.close());
   const lines = [];
   const report = new Report((line) => lines.push(line.replace(/^[^:]*\//, '')));
-  const urls = names.map((name) => new URL(name, pathToFileURL(`${folder}/`)));
-  for await (const findings of checkAll(urls, new Sources(fetcher, { network }))) report.add(findings);
+  const targets = names.map((name) => (URL.canParse(name) ? name : `${folder}/${name}`));
+  await checkTargets(targets, new Sources(fetcher, { network }), report);
   return lines;
 }
 
@@ -158,6 +157,21 @@ t.test("CCXML's expressions, scripts and literal targets are checked", async (t)
     'a.ccxml:7:31: SyntaxError: Unexpected token',
     'b.vxml:1:1: this is not CCXML: its root is <vxml>',
     'lib.js:1:1: SyntaxError: Unexpected token',
+  ]);
+});
+
+t.test('a scenario is known by its name or its keys, and what it dials is checked', async (t) => {
+  const files = {
+    'slip.test.yaml': 'dail: a.vxml',
+    'plain.yaml': 'dial: a.vxml\nsteps:\n  - hears: Hello\n  - pres: 1',
+    'live.test.yaml': 'dial: sip:demo@127.0.0.1\nsteps: [ended]',
+    'good.yaml': 'dial: a.vxml\nsteps: [ended]\nhttp: { account: <vxml/> }',
+    'a.vxml': vxml('<form><block><goto next="account"/>\n<goto next="gone"/></block></form>'),
+  };
+  t.same(await check(t, files, { names: Object.keys(files).slice(0, -1) }), [
+    'slip.test.yaml:1:1: "dail" is not known here; did you mean "dial"?',
+    'plain.yaml:4:5: "pres" is not known here; did you mean "press"?',
+    'a.vxml:3:1: "gone": there is no such file',
   ]);
 });
 

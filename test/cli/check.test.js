@@ -12,7 +12,8 @@ const cwd = t.testdir({
   'good.vxml': vxml('<form/>'),
   'bad.vxml': vxml('<form><block><goto/></block></form>'),
   app: {
-    'scenario.yaml': 'dial: 1',
+    'compose.yaml': 'services: {}',
+    'main.test.yaml': 'dial: menus/a.vxml',
     node_modules: { 'other.vxml': '<' },
     menus: { 'a.vxml': vxml('<script src="../lib.js"/>'), 'b.vxml': vxml('<script src="../lib.js"/>') },
     'lib.js': '(',
@@ -41,11 +42,12 @@ t.test('each fault is a line with its place, and the exit is 1', async (t) => {
     /^mistyped\.yaml:2:7: .*did you mean "port"/,
     /^none\.vxml: there is no such file/,
     /^empty: this folder holds nothing to check/,
+    /^app\/main\.test\.yaml:1:1: add "steps:"/,
     /^bad\.vxml:2:14: <goto> needs one of/,
     /^cut\.wav: the file is truncated/,
     /^app\/lib\.js:1:2: SyntaxError/,
   ]);
-  t.equal(result.length, 8);
+  t.equal(result.length, 9);
 });
 
 t.test('only --fetch allows the network', async (t) => {

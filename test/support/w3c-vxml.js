@@ -60,7 +60,8 @@ function rewrite(source, folderUrl) {
     );
 }
 
-function pageAt(path, origin) {
+/** What a server at `origin` has at this path of the corpus. */
+export function pageAt(path, origin) {
   const file = join(CORPUS, path.replace(/\.vxml$/, '.txml'));
   if (!existsSync(file)) return undefined;
   const bytes = readFileSync(file);

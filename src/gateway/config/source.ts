@@ -36,6 +36,11 @@ export class Source {
     this.#document = parseDocument(decodeText({ url, bytes }).replace(/\r\n?/g, '\n'), options);
   }
 
+  /** Whether this key stands at the top level. */
+  has(key: string): boolean {
+    return this.#document.has(key);
+  }
+
   /** With `${NAME}` replaced from the environment. Throws a `ConfigurationError`. */
   read(environment: NodeJS.ProcessEnv): unknown {
     const [fault] = [...this.#document.errors, ...this.#document.warnings];

@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileProblem, UserError } from '../../runtime/errors.js';
 
-const SCENARIO_FILE = /\.test\.ya?ml$/i;
+export const SCENARIO_FILE = /\.test\.ya?ml$/i;
 
 /** The file itself, or all scenario files below the folder. Throws a `UserError`. */
 export function scenarioFiles(path: string): string[] {
