@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { byPosition, type Findings } from '../document/findings.js';
-import { describeUrl } from '../document/position.js';
+import { describeUrl, type Position } from '../document/position.js';
 import { printable } from '../runtime/log.js';
 import { isUrl } from './files.js';
 
@@ -26,12 +26,11 @@ export class Report {
 
   add({ errors, warnings }: Findings): void {
     const warned = warnings.map(({ position, problem }) => ({ position, problem: `warning: ${problem}` }));
-    const lines = [...errors, ...warned].map((finding) => ({ ...finding, file: this.#nameOf(finding.position.url) }));
-    lines.sort((a, b) => a.file.localeCompare(b.file) || byPosition(a, b));
-    for (const { file, position, problem } of lines)
-      this.print(
-        `${[file, position.line, position.column].filter((part) => part !== undefined).join(':')}: ${problem}`,
-      );
+    for (const { position, problem } of [...errors, ...warned].sort((a, b) => byFile(a, b) || byPosition(a, b))) {
+      const place = [this.#nameOf(position.url), position.line, position.column].filter((part) => part !== undefined);
+      const words = problem.replace(/file:\/\/\/[^\s"]+/g, (href) => this.#nameOf(new URL(href)));
+      this.print(`${place.join(':')}: ${words}`);
+    }
     this.failed ||= errors.length > 0;
   }
 
@@ -49,6 +48,10 @@ export class Report {
     const address = describeUrl(url);
     return this.#names.get(address) ?? pathOf(url) ?? address;
   }
+}
+
+function byFile(a: { position: Position }, b: { position: Position }): number {
+  return describeUrl(a.position.url).localeCompare(describeUrl(b.position.url));
 }
 
 /** From the working folder, if it is within that. */

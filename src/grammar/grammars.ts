@@ -51,7 +51,7 @@ export class Grammars {
     }
     const source = await this.#fetched.load(request);
     if (source.form === 'other') return passOn(source, url, hints);
-    const rule = namedRule(source, url, source.position) ?? rootOf(source);
+    const rule = namedRule(source, url) ?? rootOf(source);
     return this.#compile(rule, await this.#link(source, request));
   }
 

@@ -55,14 +55,14 @@ export async function link(main: SrgsDocument, fetchSource: FetchSource): Promis
   return { links, documents: all, warnings: [...all.flatMap((document) => document.warnings ?? []), ...warnings] };
 }
 
-/** The rule that a URL's fragment names, if it has one. */
-export function namedRule({ rules }: SrgsDocument, url: URL, position: Position): Rule | undefined {
+/** The rule that a URL's fragment names, if it has one. A fault is blamed on the reference, if its place is given. */
+export function namedRule({ rules }: SrgsDocument, url: URL, position?: Position): Rule | undefined {
   if (!url.hash) return undefined;
   const name = new URLSearchParams(`name=${url.hash.slice(1)}`).get('name') ?? '';
   const rule = rules.get(name);
   if (rule?.isPublic) return rule;
   const problem = rule ? `keeps the rule "${name}" private` : `has no rule "${name}"`;
-  throw new DocumentError(position, `${describeUrl(url)} ${problem}`);
+  throw new DocumentError(position ?? { url }, `${position ? describeUrl(url) : 'it'} ${problem}`);
 }
 
 export function notAGrammar(position: Position): DocumentError {

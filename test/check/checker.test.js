@@ -1,3 +1,4 @@
+import { relative } from 'node:path';
 import t from 'tap';
 import { Report } from '../../dist/check/report.js';
 import { Sources } from '../../dist/check/sources.js';
@@ -106,13 +107,19 @@ t.test('grammars are compiled, whether inline, referred to or built in', async (
 <grammar src="builtin:dtmf/boolen"/></field>
 <field type="digits?length=x"/></form>`;
   const lines = await check(t, { 'a.vxml': vxml(body), 'good.gram': srgs('yes'), 'bad.gram': srgs('(yes') });
-  t.match(lines, [
+  t.same(lines, [
     'a.vxml:2:7: "digit" is not a built-in type; did you mean "digits"?',
-    /^a.vxml:3:32: .*"b"/,
-    /^a.vxml:5:1: warning: only a speech server can know the type "boolen"; did you mean "boolean"/,
-    /^a.vxml:6:1: .*length/,
-    /^bad.gram:4:/,
+    'a.vxml:3:32: the rule "b" is not defined',
+    'a.vxml:4:1: "good.gram": it has no rule "b"',
+    'a.vxml:5:1: warning: only a speech server can know the type "boolen"; did you mean "boolean"?',
+    'a.vxml:6:1: length must be a whole number, not "x"',
+    'bad.gram:4:17: expected ")", but found ";"',
   ]);
+});
+
+t.test('a file within a message is named as a path', async (t) => {
+  const [line] = await check(t, { 'a.gram': srgs('$<b.gram#c>'), 'b.gram': srgs('yes') });
+  t.equal(line, `a.gram:4:13: ${relative('', t.testdirName)}/b.gram has no rule "c"`);
 });
 
 t.test('audio that would not play is a warning', async (t) => {
