@@ -16,6 +16,11 @@ const SYNTAX_PROBLEMS: Record<string, string> = {
   TAB_AS_INDENT: 'indent with spaces, not tabs',
 };
 const OTHER_SYNTAX = 'this is not valid YAML; check the indentation, the quotes and the space after each colon';
+/** What pasting from a page leaves on a line. It is then the cause of whatever else is found there. */
+const PASTED: [RegExp, string][] = [
+  [/^```/, 'remove this line, which is Markdown'],
+  [/^[ -]*([\w-]+:)?\u00a0/, 'this line has a no-break space, as text from a web page often does; type a plain one'],
+];
 
 export type Path = readonly PropertyKey[];
 
@@ -24,6 +29,7 @@ export class ConfigurationError extends UserError {}
 
 export class Source {
   readonly #name: string;
+  readonly #text: string;
   readonly #lines = new LineCounter();
   readonly #document: Document;
   readonly #problems: { offset: number; text: string }[] = [];
@@ -33,7 +39,8 @@ export class Source {
     this.#name = name;
     // Every value stays text, so that 0800 and +44 are not read as numbers.
     const options = { schema: 'failsafe', merge: true, prettyErrors: false, lineCounter: this.#lines } as const;
-    this.#document = parseDocument(decodeText({ url, bytes }).replace(/\r\n?/g, '\n'), options);
+    this.#text = decodeText({ url, bytes }).replace(/\r\n?/g, '\n');
+    this.#document = parseDocument(this.#text, options);
   }
 
   /** Whether this key stands at the top level. */
@@ -92,7 +99,9 @@ export class Source {
 
   #line(offset: number, problem: string): string {
     const { line, col } = this.#lines.linePos(offset);
-    return `${this.#name}:${line || 1}:${col || 1}: ${problem}`;
+    const rest = this.#text.slice(this.#lines.lineStarts[line - 1]);
+    const [, cause = problem] = PASTED.find(([pattern]) => pattern.test(rest)) ?? [];
+    return `${this.#name}:${line || 1}:${col || 1}: ${cause}`;
   }
 
   /** As far along the path as the file goes. */
