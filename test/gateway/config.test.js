@@ -5,7 +5,7 @@ import { jsonSchema } from '../../dist/gateway/config/schema.js';
 import { folderOf } from '../support/groups.js';
 import { projectPath } from '../support/processes.js';
 
-const path = `${folderOf({ 'not.pem': 'hello' })}/c.yaml`;
+const path = `${folderOf({ 'not.pem': 'hello', prompts: {}, umfrage: { prompts: {} } })}/c.yaml`;
 
 function load(text, environment = {}) {
   writeFileSync(path, text);

@@ -1,5 +1,5 @@
 // Loading tap and the product and warming them up costs more than most test files do, so files share processes.
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import t from 'tap';
 
@@ -29,7 +29,14 @@ export function runGroup(name) {
 /** For all the tests of a file. tap's own top-level folder would be shared with the rest of the group. */
 export function folderOf(files = {}) {
   const folder = mkdtempSync(`${tmpdir()}/tipring-test-`);
-  for (const [name, content] of Object.entries(files)) writeFileSync(`${folder}/${name}`, content);
+  fill(folder, files);
   process.once('exit', () => rmSync(folder, { recursive: true }));
   return folder;
+}
+
+function fill(folder, files) {
+  mkdirSync(folder, { recursive: true });
+  for (const [name, content] of Object.entries(files)) {
+    (content.constructor === Object ? fill : writeFileSync)(`${folder}/${name}`, content);
+  }
 }
