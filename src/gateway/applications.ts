@@ -126,9 +126,9 @@ export class Applications {
     return session.deliver({ event, sent: true }) ? 'delivered' : 'busy';
   }
 
-  /** Loads an application without running it, and gives its warnings. Rejects with a `DocumentError`. */
-  async check(url: URL): Promise<readonly DocumentError[]> {
-    return (await this.#load({ url })).document.warnings;
+  /** Loads an application without running it. Rejects with a `DocumentError`. */
+  async check(url: URL): Promise<void> {
+    await this.#load({ url });
   }
 
   /** New calls get new shared sessions, and the old ones end with their last calls. */

@@ -88,7 +88,6 @@ const FORMS = {
       `<transition event="conference.joined">${OK}</transition>`,
     ),
   ],
-  'a broken expression that never runs': [connected(`<if cond="false"><log expr="'unclosed"/></if>${OK}`)],
 };
 
 const names = Object.keys(FORMS);
@@ -108,6 +107,13 @@ for (const [index, [what, [document, warning]]] of Object.entries(FORMS).entries
   });
 }
 
+t.test('a document with a broken expression that never runs runs', async (t) => {
+  const rig = await gatewayRig(t, { 'app.ccxml': connected(`<if cond="false"><log expr="'unclosed"/></if>${OK}`) });
+  await rig.caller();
+  await rig.clock.advance(600);
+  t.same(rig.written(), ['ok']);
+});
+
 t.test('a DOCTYPE is not fetched, and an entity in one is not read', async (t) => {
   const web = await webServer(t, { '/x': 'secret' });
   const doctype = `<!DOCTYPE ccxml SYSTEM "${web.origin}/x" [<!ENTITY e SYSTEM "${web.origin}/x">]>`;
@@ -118,6 +124,6 @@ t.test('a DOCTYPE is not fetched, and an entity in one is not read', async (t) =
   });
   await rig.caller();
   t.equal((await (await rig.phone()).dial('2')).status, 500);
-  t.match(rig.problems().at(-1), /bad\.ccxml:\d+:\d+: undefined entity/);
+  t.match(rig.problems().at(-1), /bad\.ccxml:\d+:\d+: &e; is an external entity/);
   t.same([rig.written(), web.requests], [['ok'], []]);
 });
