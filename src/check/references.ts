@@ -64,6 +64,8 @@ export class References {
   }
 
   async audio(element: Element, reference: string, base?: URL): Promise<void> {
+    // Which prompt libraries there are depends on the configuration that a call meets.
+    if (/^prompt:/i.test(reference)) return;
     await this.follow(element, reference, (request) => this.sources.audio.load(request), { optional: true, base });
   }
 }

@@ -45,7 +45,7 @@ const PROPERTIES = new Map<string, Kind>([
   ...all(time, 'completetimeout incompletetimeout maxspeechtimeout interdigittimeout termtimeout timeout'),
   ...all(time, 'fetchtimeout fetchaudiodelay fetchaudiominimum'),
   ...all(fraction, 'confidencelevel sensitivity speedvsaccuracy'),
-  ...all(anything, 'fetchaudio recordutterancetype'),
+  ...all(anything, 'fetchaudio recordutterancetype tipring.promptcategories tipring.prompttags'),
   ...['audio', 'data', 'document', 'grammar', 'object', 'script'].flatMap((kind) => [
     ...all(seconds, `${kind}maxage ${kind}maxstale`),
     ...all(oneOf(FETCH_HINTS), `${kind}fetchhint`),

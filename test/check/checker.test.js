@@ -133,6 +133,13 @@ t.test('audio that would not play is a warning', async (t) => {
   ]);
 });
 
+t.test("a prompt library's properties, attributes and URLs are no fault", async (t) => {
+  const body = `<property name="tipring.promptcategories" value="shop"/><property name="tipring.prompttags" value=""/>
+<form><block><prompt tipring:tags="warm"><sub alias="a" tipring:categories="b">c</sub></prompt>
+<audio src="prompt:shop/chime"/></block></form>`;
+  t.same(await check(t, { 'a.vxml': vxml(body, 'xmlns:tipring="urn:tipring"') }), []);
+});
+
 t.test('times and properties are read', async (t) => {
   const body = `<property name="timeout" value="5"/>
 <property name="confidencelevel" value="50"/>

@@ -55,6 +55,8 @@ const TARGETS = ['next', 'expr', 'event', 'eventexpr'];
 
 const cached = { fetchhint: FETCH_HINTS };
 const submitted = { ...cached, method: ['get', 'post'] };
+/** They choose among a prompt library's recordings. */
+const RECORDINGS = ['tipring:categories', 'tipring:tags'];
 const speech = { holds: [...AUDIO, ...MARKUP, ...LATER_MARKUP, 'foreach'] };
 const words = { holds: [TEXT, 'value'] };
 const executable = { holds: [...AUDIO, ...STATEMENTS], tolerates: MARKUP };
@@ -166,7 +168,7 @@ export const VOCABULARY: Readonly<Record<string, Definition>> = {
   var: { required: ['name'], optional: ['expr'] },
 
   prompt: {
-    optional: ['bargein', 'bargeintype', 'cond', 'count', 'timeout', 'version', 'xml:base', 'xml:lang'],
+    optional: ['bargein', 'bargeintype', 'cond', 'count', 'timeout', 'version', 'xml:base', 'xml:lang', ...RECORDINGS],
     values: { bargein: BARGE_IN, bargeintype: BARGE_IN_TYPES },
     holds: [...speech.holds, 'lexicon', 'meta', 'metadata'],
   },
@@ -176,25 +178,34 @@ export const VOCABULARY: Readonly<Record<string, Definition>> = {
     values: { strength: ['none', 'x-weak', 'weak', 'medium', 'strong', 'x-strong'] },
   },
   desc: { optional: ['xml:lang'], holds: [TEXT] },
-  emphasis: { ...speech, optional: ['level'], values: { level: ['strong', 'moderate', 'none', 'reduced'] } },
+  emphasis: {
+    ...speech,
+    optional: ['level', ...RECORDINGS],
+    values: { level: ['strong', 'moderate', 'none', 'reduced'] },
+  },
   enumerate: speech,
-  lang: { ...speech, required: ['xml:lang'], optional: ['onlangfailure'] },
+  lang: { ...speech, required: ['xml:lang'], optional: ['onlangfailure', ...RECORDINGS] },
   lexicon: { required: ['uri'], optional: ['type'] },
   mark: { exactlyOne: ['name', 'nameexpr'] },
-  p: { ...speech, optional: ['xml:lang'] },
-  phoneme: { ...words, required: ['ph'], optional: ['alphabet'] },
-  prosody: { ...speech, optional: ['pitch', 'contour', 'range', 'rate', 'duration', 'volume'] },
-  s: { ...speech, optional: ['xml:lang'] },
-  'say-as': { ...words, required: ['interpret-as'], optional: ['format', 'detail'], tolerates: speech.holds },
-  sub: { ...words, required: ['alias'] },
-  token: { ...speech, optional: ['role', 'xml:lang'] },
+  p: { ...speech, optional: ['xml:lang', ...RECORDINGS] },
+  phoneme: { ...words, required: ['ph'], optional: ['alphabet', ...RECORDINGS] },
+  prosody: { ...speech, optional: ['pitch', 'contour', 'range', 'rate', 'duration', 'volume', ...RECORDINGS] },
+  s: { ...speech, optional: ['xml:lang', ...RECORDINGS] },
+  'say-as': {
+    ...words,
+    required: ['interpret-as'],
+    optional: ['format', 'detail', ...RECORDINGS],
+    tolerates: speech.holds,
+  },
+  sub: { ...words, required: ['alias'], optional: RECORDINGS },
+  token: { ...speech, optional: ['role', 'xml:lang', ...RECORDINGS] },
   value: { required: ['expr'] },
   voice: {
     ...speech,
-    optional: ['gender', 'age', 'variant', 'name', 'xml:lang'],
+    optional: ['gender', 'age', 'variant', 'name', 'xml:lang', ...RECORDINGS],
     values: { gender: ['male', 'female', 'neutral'] },
   },
-  w: { ...speech, optional: ['role', 'xml:lang'] },
+  w: { ...speech, optional: ['role', 'xml:lang', ...RECORDINGS] },
 };
 
 export function definitionOf(name: string): Definition | undefined {
