@@ -8,7 +8,8 @@ import { captureLog } from '../../support/log.js';
 import { speechRig } from '../../support/speech-rig.js';
 import { sayAs } from './support.js';
 
-const vxml = (content, top = '') => `<vxml version="2.1">${top}<form><block>${content}</block></form></vxml>`;
+const vxml = (content, top = '') =>
+  `<vxml version="2.1" xmlns="http://www.w3.org/2001/vxml">${top}<form><block>${content}</block></form></vxml>`;
 const EMPTY = { 'format.txt': '1' };
 
 /** Each row is `file,tags,text`. Its audio is heard as its file's name in brackets. */
