@@ -16,8 +16,11 @@ const SYNTAX_PROBLEMS: Record<string, string> = {
   TAB_AS_INDENT: 'indent with spaces, not tabs',
 };
 const OTHER_SYNTAX = 'this is not valid YAML; check the indentation, the quotes and the space after each colon';
-/** One that stands where YAML needs a space: in the indentation, or after a dash or a key. */
-const PASTED_SPACE = /\u00a0(?<=^ *(?:- )?(?:[\w-]+:|-)?.)/m;
+/** What pasting from a page leaves on a line. It is then the cause of whatever else is found there. */
+const PASTED: [RegExp, string][] = [
+  [/^```/, 'remove this line, which is Markdown'],
+  [/^[ -]*([\w-]+:)?\u00a0/, 'this line has a no-break space, as text from a web page often does; type a plain one'],
+];
 
 export type Path = readonly PropertyKey[];
 
@@ -40,12 +43,15 @@ export class Source {
     this.#document = parseDocument(this.#text, options);
   }
 
+  /** Whether this key stands at the top level. */
+  has(key: string): boolean {
+    return this.#document.has(key);
+  }
+
   /** With `${NAME}` replaced from the environment. Throws a `ConfigurationError`. */
   read(environment: NodeJS.ProcessEnv): unknown {
     const [fault] = [...this.#document.errors, ...this.#document.warnings];
-    const pasted = this.#text.search(PASTED_SPACE);
-    if (fault && pasted >= 0) this.#note(pasted, 'this is a no-break space, as from a web page; type a plain one');
-    else if (fault) this.#note(fault.pos[0], SYNTAX_PROBLEMS[fault.code] ?? OTHER_SYNTAX);
+    if (fault) this.#note(fault.pos[0], SYNTAX_PROBLEMS[fault.code] ?? OTHER_SYNTAX);
     this.check();
     visit(this.#document, {
       Alias: (_, alias) => void (alias.resolve(this.#document) || this.#note(alias.range?.[0], QUOTE_IT)),
@@ -93,7 +99,9 @@ export class Source {
 
   #line(offset: number, problem: string): string {
     const { line, col } = this.#lines.linePos(offset);
-    return `${this.#name}:${line || 1}:${col || 1}: ${problem}`;
+    const rest = this.#text.slice(this.#lines.lineStarts[line - 1]);
+    const [, cause = problem] = PASTED.find(([pattern]) => pattern.test(rest)) ?? [];
+    return `${this.#name}:${line || 1}:${col || 1}: ${cause}`;
   }
 
   /** As far along the path as the file goes. */

@@ -1,5 +1,5 @@
 import { parseDuration } from '../../document/duration.js';
-import { closest } from '../../gateway/config/load.js';
+import { closest } from '../../document/spelling.js';
 import { ConfigurationError, type Path, type Source } from '../../gateway/config/source.js';
 import { UserError } from '../../runtime/errors.js';
 
