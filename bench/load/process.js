@@ -1,0 +1,13 @@
+// Another process's use of the machine, from Linux's /proc.
+import { readFileSync } from 'node:fs';
+
+const MICROSECONDS_A_TICK = 10_000;
+
+/** Microseconds of CPU so far, in all threads. */
+export function cpuOf(pid) {
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ').at(-1).split(' ').slice(11, 13);
+  return (Number(user) + Number(system)) * MICROSECONDS_A_TICK;
+}
+
+/** Resident kilobytes. */
+export const memoryOf = (pid) => Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1.024;
