@@ -105,6 +105,17 @@ sipTest(
   },
 );
 
+sipTest(t, 'line breaks at the ends of two reads make no blank line', async (t, rig) => {
+  const peer = await connect(rig);
+  const call = peer.call();
+  const request = call.write('OPTIONS');
+  // The first read ends with a line break, and so does the next but for one letter.
+  const first = request.text.indexOf('\n') + 1;
+  const second = request.text.indexOf('\n', first) + 2;
+  for (const range of [[0, first], [first, second], [second]]) peer.send(request.text.slice(...range));
+  t.equal((await call.response(request)).status, 200);
+});
+
 sipTest(t, 'a message that trickles in gets 30 s', async (t, rig) => {
   const peer = await connect(rig);
   for (const letter of 'INVITE') {

@@ -45,9 +45,10 @@ export class Framer {
 
   /** Bytes are joined only when they may complete something, so that a trickle costs no more than a burst. */
   #add(chunk: Buffer): Framed | undefined {
-    const tail = this.#parts.slice(-3).map((part) => part.subarray(-3));
+    // A blank line has three bytes at most, so only the last two so far can be part of one.
+    const tail = () => Buffer.concat(this.#parts.slice(-2).map((part) => part.subarray(-2))).subarray(-2);
     const endsHeaders =
-      this.#expected === undefined && findBlankLine(this.pending ? Buffer.concat([...tail, chunk]) : chunk);
+      this.#expected === undefined && findBlankLine(this.pending ? Buffer.concat([tail(), chunk]) : chunk);
     this.#parts.push(chunk);
     this.#size += chunk.length;
     if (!endsHeaders && this.#size < (this.#expected ?? MAX_MESSAGE_BYTES)) return undefined;
