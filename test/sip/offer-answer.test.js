@@ -82,3 +82,16 @@ sipTest(t, 'SDP is found in a multipart body, and video and fax lines get port 0
   const answer = await peer.call().invite({ body, headers: { 'Content-Type': 'multipart/mixed;boundary="b1"' } });
   t.same(mediaLines(answer), ['m=video 0 RTP/AVP 31 34', 'm=audio 20000 RTP/AVP 0 101', 'm=image 0 udptl t38']);
 });
+
+sipTest(t, 'a refusal repeats any media line, and one that is none gets 488', async (t, { peer }) => {
+  const invite = (line) => peer.call().invite({ body: sdp({ lines: [line] }) });
+  t.same(mediaLines(await invite('m=video 4002/2 RTP/AVP 31')), ['m=audio 20000 RTP/AVP 0', 'm=video 0 RTP/AVP 31']);
+  t.equal(mediaLines(await invite('m=x-board 4002 UDP/X-ink a b'))[1], 'm=x-board 0 UDP/X-ink a b');
+  t.equal((await invite('m=video')).status, 488);
+});
+
+sipTest(t, 'a key without a tag is not taken', async (t, { peer }) => {
+  const offer = (tag) => sdp({ lines: [`a=crypto:${tag} AES_CM_128_HMAC_SHA1_80 inline:${'A'.repeat(40)}`] });
+  t.match((await peer.call().invite({ body: offer('1') })).body, /a=crypto:1 /);
+  t.notMatch((await peer.call().invite({ body: offer('') })).body, /a=crypto/);
+});

@@ -7,6 +7,7 @@ export const SRTP_POLICIES = ['off', 'optional', 'required'] as const;
 export type SrtpPolicy = (typeof SRTP_POLICIES)[number];
 
 const MAX_MKI_BYTES = 128;
+const TAG = /^\d{1,9}$/;
 
 export interface Crypto {
   readonly tag: number;
@@ -27,6 +28,7 @@ export function readCrypto(line: {
   const key = Buffer.from(encoded, 'base64');
   // A hint at the replay window, and any parameter with a dash in front, may be ignored.
   const plain = /^(WSH=\d+|-\S*)?$/.test(line.sessionConfig ?? '');
+  if (!TAG.test(String(line.id))) return undefined;
   if (!suite || !plain || key.length !== SRTP_KEY_BYTES || Number(mki) > MAX_MKI_BYTES) return undefined;
   return { tag: line.id, suite, key, mkiLength: Number(mki) };
 }

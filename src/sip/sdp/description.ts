@@ -44,16 +44,14 @@ export const NULL_ADDRESSES = ['0.0.0.0', '::'];
 const CODECS = ['PCMU', 'PCMA'] as const;
 
 /** An offer is read twice running: to screen it, and to answer it. */
-let last: { text: string; session: ReturnType<typeof parse> } | undefined;
+let last: { text: string; lines: MediaLine[]; session: ReturnType<typeof parse> } | undefined;
 
 export function readDescription(text: string, srtp: SrtpPolicy): Description {
-  if (last?.text !== text) last = { text, session: parse(text) };
-  const { session } = last;
-  const lines = session.media.map(({ type, protocol, payloads }) => ({
-    type,
-    protocol,
-    formats: String(payloads ?? 0),
-  }));
+  if (last?.text !== text) {
+    const lines = text.split(/[\r\n]/).filter((line) => line.startsWith('m='));
+    last = { text, lines: lines.map(readMediaLine), session: parse(text) };
+  }
+  const { lines, session } = last;
   let problem = 'there is no G.711 audio over RTP';
   for (const [index, media] of session.media.entries()) {
     if (media.type !== 'audio' || !/^RTP\/S?AVPF?$/.test(media.protocol) || !isPort(media.port)) continue;
@@ -76,6 +74,13 @@ export function readDescription(text: string, srtp: SrtpPolicy): Description {
   throw new UnacceptableSdp(problem);
 }
 
+/** The parser gives nothing of a line that it does not know, such as one with a count of ports. */
+function readMediaLine(line: string): MediaLine {
+  const [type, , protocol, ...formats] = line.slice('m='.length).trimEnd().split(/\s+/);
+  if (!type || !protocol) throw new UnacceptableSdp('a media line is malformed');
+  return { type, protocol, formats: formats.join(' ') || '0' };
+}
+
 /** RFC 3605. */
 function rtcpAddress({ rtcp }: Media, mediaIp: string): Address | undefined {
   if (!rtcp || !isPort(rtcp.port)) return undefined;
@@ -84,7 +89,7 @@ function rtcpAddress({ rtcp }: Media, mediaIp: string): Address | undefined {
 
 /** The line's 8 kHz formats, in its order. */
 function formatsOf(media: Media): { codec?: string; payloadType: number }[] {
-  return parsePayloads(media.payloads ?? '')
+  return [...new Set(parsePayloads(media.payloads ?? ''))]
     .filter((payloadType) => Number.isInteger(payloadType) && payloadType >= 0 && payloadType < 128)
     .map((payloadType) => {
       const map = media.rtp.find(({ payload }) => payload === payloadType);
