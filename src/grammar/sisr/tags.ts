@@ -18,7 +18,8 @@ export function dialectOf(tagFormat: string | undefined): Dialect {
   if (!format) return 'unnamed';
   if (format === SCRIPT_FORMAT) return 'script';
   if (/^semantics\/.*-literals$/.test(format)) return 'literals';
-  return /^semantics\/|w3\.org\/.*semantic-interpretation/.test(format) ? 'draft' : 'vendor';
+  const isW3c = format.includes('w3.org/') && format.includes('semantic-interpretation');
+  return isW3c || format.startsWith('semantics/') ? 'draft' : 'vendor';
 }
 
 /** The value of a tag that is not script at all. Where no format is named, that is one of plain words or a string. */

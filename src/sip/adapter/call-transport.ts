@@ -106,7 +106,7 @@ export class CallTransport implements Transport {
         .getHeaders('Route')
         .map((route) => `\r\nRoute: ${route}`)
         .join('');
-    return unique.replace(/(?<=^ACK [^\r]*)\r\nRoute: [^\r]*(?=\r\nVia: )/, routes);
+    return unique.replace(/^(ACK [^\r]*)\r\nRoute: [^\r]*(?=\r\nVia: )/, (_, startLine) => startLine + routes());
   }
 
   async #sendRequest(request: SipRequest, bytes: Buffer): Promise<void> {

@@ -33,6 +33,6 @@ export function rtspReader(): MessageReader<Start> {
 
 /** The Session header, whose timeout is in seconds (RFC 2326 §12.37). */
 export function sessionOf({ headers }: Content): { readonly id: string; readonly timeout?: number } | undefined {
-  const [, id, rest = ''] = /^([^;\s]+)(.*)$/.exec(headers.session ?? '') ?? [];
+  const [, id, rest = ''] = /^([^;\s]+)(.*)$/s.exec(headers.session ?? '') ?? [];
   return id ? { id, timeout: Number(/timeout\s*=\s*(\d{1,9})/i.exec(rest)?.[1]) || undefined } : undefined;
 }

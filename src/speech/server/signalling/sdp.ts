@@ -21,7 +21,7 @@ export class Section {
   }
 
   private constructor(head: string, text: string) {
-    const [, type = '', port, protocol = '', formats] = /^m=(\S+) +(\d+)\S* +(\S+) *(.*)/.exec(text) ?? [];
+    const [, type = '', port, protocol = '', formats] = /^m=(\S+) +(\d+)(?:\/\d+)? +(\S+) *(.*)/.exec(text) ?? [];
     if (!type) throw new UnacceptableSdp('a media line is malformed');
     [this.type, this.port, this.protocol] = [type, Number(port), protocol];
     [this.#formats, this.#head, this.#text] = [formats || '1', head, text];
