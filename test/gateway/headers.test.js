@@ -47,6 +47,11 @@ t.test('History-Info gives the redirections too', async (t) => {
   ]);
 });
 
+t.test('a cause in History-Info that is no number is unknown', async (t) => {
+  const history = '<sip:1@a.test>;index=1, <sip:2@a.test;cause=constructor>;index=1.1';
+  t.has((await seenBy(t, 'app.ccxml', { 'History-Info': history })).redirect, [{ reason: 'unknown' }]);
+});
+
 t.test('an application sets headers on what it sends, and a line break makes no new one', async (t) => {
   const hints = `hints="({ headers: { 'P-Asserted-Identity': 'tel:+441', Diversion: ['a', 'b'], 'X-Note': 'x\\r\\nEvil: 1\\n\\ny', Reason: 'Q.850;cause=31' }, 'x-ibm': { value: 7 } })"`;
   const rig = await gatewayRig(t, {

@@ -15,20 +15,20 @@ const DEFAULT_MAX_MINUTES = 70;
 const SLICE = 32_768;
 
 /** A file without a header says what it is by its extension or its media type. */
-const RAW: Record<string, Encoding> = {
-  '.ul': 'mu-law',
-  '.ulaw': 'mu-law',
-  '.mulaw': 'mu-law',
-  '.pcmu': 'mu-law',
-  '.au': 'mu-law',
-  '.al': 'a-law',
-  '.alaw': 'a-law',
-  '.pcma': 'a-law',
-  'audio/basic': 'mu-law',
-  'audio/pcmu': 'mu-law',
-  'audio/x-alaw-basic': 'a-law',
-  'audio/pcma': 'a-law',
-};
+const RAW = new Map<string, Encoding>([
+  ['.ul', 'mu-law'],
+  ['.ulaw', 'mu-law'],
+  ['.mulaw', 'mu-law'],
+  ['.pcmu', 'mu-law'],
+  ['.au', 'mu-law'],
+  ['.al', 'a-law'],
+  ['.alaw', 'a-law'],
+  ['.pcma', 'a-law'],
+  ['audio/basic', 'mu-law'],
+  ['audio/pcmu', 'mu-law'],
+  ['audio/x-alaw-basic', 'a-law'],
+  ['audio/pcma', 'a-law'],
+]);
 
 /** Formats that people try, by their first bytes. */
 const UNSUPPORTED: [signature: RegExp, name: string][] = [
@@ -71,7 +71,7 @@ function readContainer(bytes: Buffer, { name = '', mediaType = '' }: AudioHints)
   if (isWav(bytes)) return [readWav(bytes)];
   if (isAu(bytes)) return [readAu(bytes)];
   const extension = extname(name).toLowerCase();
-  const encoding = RAW[extension] ?? RAW[mediaType];
+  const encoding = RAW.get(extension) ?? RAW.get(mediaType);
   if (encoding) return [{ encoding, bigEndian: false, channels: 1, rate: SAMPLE_RATE, data: bytes }];
   const other = UNSUPPORTED.find(([signature]) => signature.test(bytes.toString('latin1', 0, 8)));
   if (other) throw new AudioError(`${other[1]} audio is not supported; save it as WAV or MP3`);

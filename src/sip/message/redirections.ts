@@ -4,15 +4,15 @@ import { SyntaxFault, splitOutside, unquote } from './syntax.js';
 import { readNameAddress, type SipUri } from './uri.js';
 
 /** RFC 4458's causes, in the words of RFC 5806. */
-const CAUSES: Record<string, string> = {
-  302: 'unconditional',
-  404: 'unknown',
-  408: 'no-answer',
-  480: 'deflection',
-  486: 'user-busy',
-  487: 'deflection',
-  503: 'unavailable',
-};
+const CAUSES = new Map([
+  ['302', 'unconditional'],
+  ['404', 'unknown'],
+  ['408', 'no-answer'],
+  ['480', 'deflection'],
+  ['486', 'user-busy'],
+  ['487', 'deflection'],
+  ['503', 'unavailable'],
+]);
 
 export interface Redirection {
   readonly uri: string;
@@ -26,7 +26,7 @@ export function redirectionsIn(headers: Headers): Redirection[] {
   if (history.length > 1) {
     return history.slice(0, -1).map((uri, index) => {
       const cause = history[index + 1]?.getParam('cause') ?? /cause=(\d+)/.exec(uri.embedded.get('reason') ?? '')?.[1];
-      return { uri: uri.bare, reason: CAUSES[cause ?? ''] ?? 'unknown', private: uri.embedded.has('privacy') };
+      return { uri: uri.bare, reason: CAUSES.get(cause ?? '') ?? 'unknown', private: uri.embedded.has('privacy') };
     });
   }
   return entriesOf(headers.diversion)

@@ -32,8 +32,9 @@ export function readParameters(pairs: readonly string[]): Parameters {
   const parameters: Parameters = {};
   for (const pair of pairs) {
     const equals = pair.indexOf('=');
-    if (equals >= 0) parameters[pair.slice(0, equals).trim().toLowerCase()] = pair.slice(equals + 1).trim();
-    else if (pair) parameters[pair.toLowerCase()] = null;
+    const name = (equals < 0 ? pair : pair.slice(0, equals)).trim().toLowerCase();
+    // As a key, this would take the object's prototype away, and sip.js needs that.
+    if (pair && name !== '__proto__') parameters[name] = equals < 0 ? null : pair.slice(equals + 1).trim();
   }
   return parameters;
 }
