@@ -2,6 +2,8 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import t from 'tap';
 import { systemClock } from '../../dist/runtime/clock.js';
 import { systemNetwork } from '../../dist/runtime/network.js';
+import { isSilent, sines, wav } from '../support/audio.js';
+import { ENGINES } from '../support/engines.js';
 import { serve, tipring } from '../support/processes.js';
 import { RtpPeer } from '../support/rtp-peer.js';
 import { vxml } from '../support/simulated-call.js';
@@ -56,6 +58,37 @@ t.test('bad packets are counted, and a signal hangs up properly', async (t) => {
   t.equal(await exited, 0);
   t.notOk(existsSync(`${folder}/data/running.json`));
 });
+
+for (const [engine, options] of ENGINES) {
+  t.test(`SIGTERM ends each live call with a BYE, and exits cleanly (${engine})`, options, async (t) => {
+    const prompt = `<prompt><audio src="tone.wav"/></prompt>`;
+    const folder = t.testdir({
+      'app.vxml': vxml(`<form><field name="x" type="digits">${prompt}</field></form>`),
+      'tone.wav': wav(sines([440], 30_000)),
+    });
+    const gateway = await serve(t, [`${folder}/app.vxml`, `--engine=${engine}`, '--log-level=warn']);
+    const phone = await phoneFor(t, gateway);
+    const calls = Array.from({ length: 10 }, () => phone.call());
+    await Promise.all(
+      calls.map(async (call) => {
+        const media = await mediaFor(t);
+        await call.invite({ body: sdp(media.address) });
+        await media.until(() => !isSilent(media.heard));
+      }),
+    );
+    t.has(await gateway.stats(), { engine, calls: 10 });
+
+    const ended = new Set();
+    phone.onMessage = (message) => {
+      if (message.method !== 'BYE') return;
+      ended.add(message.header('Call-ID'));
+      phone.respond(message, 200);
+    };
+    t.equal(await gateway.stop('SIGTERM'), 0);
+    t.same([...ended].sort(), calls.map(({ id }) => id).sort());
+    t.equal(gateway.stderr, '');
+  });
+}
 
 t.test('a missing or broken document ends its own call, and no other', async (t) => {
   const app = `${t.testdir()}/app.vxml`;
