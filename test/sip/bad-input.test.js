@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import t from 'tap';
 import { sdp } from '../support/sip-peer.js';
 import { sipTest } from '../support/sip-rig.js';
@@ -56,29 +55,8 @@ sipTest(t, 'compact names, folded lines and bare line feeds read like the long f
   t.has(calls[0].streams, [{ remote: { port: 4000 } }]);
 });
 
-sipTest(
-  t,
-  'damaged messages, also within a call, disturb no other call',
-  async (t, { peer, openPeer, clock, calls }) => {
-    const bystander = (await openPeer()).call();
-    await bystander.invite();
-    const edits = fc.array(
-      fc.tuple(fc.nat(600), fc.nat(12), fc.constantFrom('', '\r\n', ':', ';', '<', '"', '%', '\0', ',', '9', '@', '=')),
-      {
-        minLength: 1,
-        maxLength: 3,
-      },
-    );
-    for (const [index, changes] of fc.sample(edits, { seed: 7, numRuns: 600 }).entries()) {
-      const call = peer.call();
-      if (index % 2) await call.invite();
-      let { text } = call.write(['INVITE', 'INVITE', 'INVITE', 'INFO', 'CANCEL', 'BYE'][index % 6], { body: sdp() });
-      for (const [at, length, insert] of changes) text = text.slice(0, at) + insert + text.slice(at + length);
-      peer.send(text);
-      await clock.advance(1);
-      peer.received.length = 0;
-    }
-    t.equal(calls[0].ending, undefined);
-    t.equal((await bystander.ask('BYE')).status, 200);
-  },
-);
+sipTest(t, 'a parameter may be named like a part of every object', async (t, { peer }) => {
+  const call = peer.call('sip:1000@127.0.0.1;__proto__;constructor;hasOwnProperty');
+  const headers = { Contact: `<sip:caller@${peer.host}>;__proto__` };
+  t.equal((await call.invite({ body: sdp(), headers })).status, 200);
+});

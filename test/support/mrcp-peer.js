@@ -1,8 +1,13 @@
 // A scripted speech server for both versions. It works on raw text, and shares no code with the product.
 
 const lines = (...all) => all.flat().filter(Boolean).join('\r\n');
-const withBody = (head, body = '') =>
+export const withBody = (head, body = '') =>
   `${lines(head, body && `Content-Length: ${Buffer.byteLength(body)}`)}\r\n\r\n${body}`;
+
+export function mrcpV2(start, headers, body) {
+  const rest = withBody([` ${start}`, ...headers], body);
+  return `MRCP/2.0 ${String(16 + Buffer.byteLength(rest)).padStart(7, '0')}${rest}`;
+}
 
 function read(text) {
   const end = text.indexOf('\r\n\r\n');
@@ -164,10 +169,7 @@ export class MrcpPeer {
   #onV2(message, write) {
     const channel = message.header('Channel-Identifier');
     const session = this.sessions.find(({ id }) => channel.startsWith(`${id}@`));
-    const frame = (start, headers, body) => {
-      const rest = withBody([` ${start}`, `Channel-Identifier: ${channel}`, ...headers], body);
-      return `MRCP/2.0 ${String(16 + Buffer.byteLength(rest)).padStart(7, '0')}${rest}`;
-    };
+    const frame = (start, headers, body) => mrcpV2(start, [`Channel-Identifier: ${channel}`, ...headers], body);
     const send = (...parts) => write(frame(...parts));
     this.#onMrcp({ ...message, session, write, frame }, message.words.slice(2), send, send);
   }

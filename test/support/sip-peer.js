@@ -62,7 +62,7 @@ export function writeMessage(startLine, headers, body = '') {
 /** A SIP peer that works on raw text, and shares no code with the product. */
 export class SipPeer extends Watch {
   received = [];
-  #taken = new Set();
+  #taken = new WeakSet();
   target;
   onMessage;
 

@@ -25,13 +25,16 @@ export function observe(session) {
 }
 
 /** An endpoint and a raw peer, on a virtual clock. Every test ends by showing that nothing is left. */
-export async function sipRig(t, { onCall = (session) => session.accept(MEDIA), config, zone = {}, peers = [] } = {}) {
+export async function sipRig(
+  t,
+  { onCall = (session) => session.accept(MEDIA), config, sip, zone = {}, peers = [] } = {},
+) {
   const clock = new VirtualClock();
   clock.takeOverGlobalTimers(t);
   const network = Object.assign(new MemoryNetwork(clock), { zone });
   const { log, problems, entries } = captureLog();
   const calls = [];
-  const settings = (config ? settingsFrom(t, config) : DEFAULT_SETTINGS).sip;
+  const settings = { ...(config ? settingsFrom(t, config) : DEFAULT_SETTINGS).sip, ...sip };
   const target = { ip: settings.addresses[0], port: settings.port };
   const openPeer = async (address) => Object.assign(await SipPeer.open(network, clock, address), { target });
   const servers = await Promise.all(peers.map((ip) => openPeer({ ip, port: 5060 })));

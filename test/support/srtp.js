@@ -60,8 +60,7 @@ export class SrtpContext {
     return this.rtp.crypt(secret, headerBytes(secret), secret.readUInt32BE(8), 65_536 * this.rollovers + sequence);
   }
 
-  protectRtcp(packet, { encrypted = true } = {}) {
-    const index = this.#rtcpIndex++;
+  protectRtcp(packet, { encrypted = true, index = this.#rtcpIndex++ } = {}) {
     const body = encrypted ? this.rtcp.crypt(packet, 8, packet.readUInt32BE(4), index) : packet;
     const suffix = word(encrypted ? ENCRYPTED + index : index);
     return Buffer.concat([body, suffix, this.mki, this.rtcp.tag(RTCP_TAG_BYTES, body, suffix)]);
