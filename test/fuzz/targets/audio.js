@@ -22,9 +22,17 @@ async function feed(input, index) {
   assert.ok(!samples || samples.length <= MAX_SAMPLES_A_BYTE * input.length, `it gave ${samples?.length} samples`);
 }
 
+function open({ teardown }) {
+  // The MP3 decoder prints a line for each damaged frame.
+  const { error } = console;
+  console.error = (text, ...more) => String(text).startsWith('mpg123-decoder:') || error(text, ...more);
+  teardown(() => Object.assign(console, { error }));
+  return { feed };
+}
+
 export const audio = {
   name: 'audio',
   count: 1000,
   generate: mutantsOf([...Object.values(toneFiles(10)).map(([bytes]) => bytes), mp3()], mutateBinary, 32 * 1024),
-  open: () => ({ feed }),
+  open,
 };
