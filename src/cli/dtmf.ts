@@ -1,18 +1,11 @@
-import { closeSync, openSync } from 'node:fs';
 import { Command } from 'commander';
-import { decodeAudio } from '../media/audio/decode.js';
 import { AudioError } from '../media/audio/pcm.js';
-import { ByteReader, CaptureError } from '../media/capture/byte-reader.js';
-import { isCapture } from '../media/capture/frames.js';
-import { keysInCapture } from '../media/capture/keys.js';
+import { CaptureError } from '../media/capture/byte-reader.js';
 import type { EngineName } from '../media/engine.js';
-import { type FoundKey, KeyFinder, loadDsp } from '../media/key-finder.js';
-import type { Dsp } from '../media/types.js';
+import { keysInFile } from '../media/file-keys.js';
+import { loadDsp } from '../media/key-finder.js';
 import { codeOf, fileProblem, messageOf, UserError } from '../runtime/errors.js';
 import { engineOption } from './options.js';
-
-/** Audio is decoded in memory. A capture is read as a stream, and has no limit. */
-const MAX_AUDIO_BYTES = 1024 * 1024 * 1024;
 
 interface DtmfOptions {
   readonly json?: boolean;
@@ -30,7 +23,7 @@ async function dtmf(path: string, { json, engine }: DtmfOptions): Promise<void> 
   const dsp = loadDsp(engine);
   let keys = '';
   try {
-    for await (const { key, milliseconds, ...rest } of keysIn(path, dsp)) {
+    for await (const { key, milliseconds, ...rest } of keysInFile(path, dsp)) {
       if (json) console.log(JSON.stringify({ key, time: milliseconds / 1000, ...rest }));
       else keys += key;
     }
@@ -41,21 +34,5 @@ async function dtmf(path: string, { json, engine }: DtmfOptions): Promise<void> 
     if (error instanceof AudioError || error instanceof CaptureError)
       throw new UserError(`${path}: ${messageOf(error)}`);
     throw codeOf(error) ? new UserError(`${path}: ${fileProblem(error)}`) : error;
-  }
-}
-
-async function* keysIn(path: string, dsp: Dsp): AsyncGenerator<FoundKey> {
-  const file = openSync(path, 'r');
-  try {
-    const reader = new ByteReader(file);
-    if (isCapture(reader)) {
-      yield* keysInCapture(reader, dsp);
-      return;
-    }
-    const bytes = reader.peek(MAX_AUDIO_BYTES + 1);
-    if (bytes.length > MAX_AUDIO_BYTES) throw new AudioError('it is larger than 1 GB');
-    yield* new KeyFinder(dsp).samples(await decodeAudio(bytes, { name: path, maxMinutes: 24 * 60 }));
-  } finally {
-    closeSync(file);
   }
 }
