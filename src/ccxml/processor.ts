@@ -14,6 +14,12 @@ const STATES = Object.fromEntries(
   ['IDLE', 'ALERTING', 'PROGRESSING', 'CONNECTED', 'FAILED', 'DISCONNECTED', 'ERROR'].map((name) => [name, name]),
 );
 
+interface Candidate {
+  readonly transition: Transition;
+  /** Otherwise it takes the event by the name that earlier drafts gave to one that was sent, with `user.` in front. */
+  readonly asItIs: boolean;
+}
+
 export class Processor {
   readonly #session: Session;
   readonly #sessionScope: Scope;
@@ -55,12 +61,14 @@ export class Processor {
     if (!this.#document) return undefined;
     const { objects } = this.#session;
     const { source, changes, last } = letter;
-    const context = { ...this.#document, letter, scope: this.#document.scope.child('transition') };
     if (source && changes) objects.update(source, changes);
-    context.refresh();
-    this.#show(letter, context.scope);
     try {
-      const transition = this.#select(letter, context);
+      const candidates = candidatesFor(letter, this.#document.program.document.transitions);
+      if (candidates.length === 0) return 'unhandled';
+      const context = { ...this.#document, letter, scope: this.#document.scope.child('transition') };
+      context.refresh();
+      this.#show(letter, context.scope);
+      const transition = this.#select(letter, candidates, context);
       return transition ? execute(transition.element.content, context) : 'unhandled';
     } catch (error) {
       this.#raise(error, letter);
@@ -77,17 +85,10 @@ export class Processor {
       scope.share(['event$', name], this.#sessionScope, pathOf(party));
   }
 
-  #select(letter: Letter, context: Context): Transition | undefined {
-    const { scope, program } = context;
-    const { stateVariable = '', transitions } = program.document;
-    const name = letter.event.name.toLowerCase();
+  #select(letter: Letter, candidates: readonly Candidate[], { scope, program }: Context): Transition | undefined {
+    const { stateVariable = '' } = program.document;
     let state: string | undefined;
-    return transitions.find(({ element, events, states }) => {
-      // In earlier drafts, an event that was sent arrived with `user.` in front.
-      const asUsers =
-        letter.sent && events.some((pattern) => pattern.startsWith('user.') && matchesEvent(pattern, `user.${name}`));
-      const asItIs = events.some((pattern) => matchesEvent(pattern, name));
-      if (!asUsers && !asItIs) return false;
+    return candidates.find(({ transition: { element, states }, asItIs }) => {
       try {
         return at(element, () => {
           if (states) state ??= scope.text(stateVariable);
@@ -101,7 +102,7 @@ export class Processor {
         this.#raise(error, letter);
         return false;
       }
-    });
+    })?.transition;
   }
 
   #raise(error: unknown, { event: { connectionid } }: Letter): void {
@@ -109,6 +110,18 @@ export class Processor {
     this.#session.log.warn(error.message);
     this.#session.queue.push({ event: { ...error.event, connectionid } }, 'first');
   }
+}
+
+/** The transitions that name this event. */
+function candidatesFor({ event, sent }: Letter, transitions: readonly Transition[]): Candidate[] {
+  const name = event.name.toLowerCase();
+  const asUsers = (pattern: string): boolean => pattern.startsWith('user.') && matchesEvent(pattern, `user.${name}`);
+  const candidates: Candidate[] = [];
+  for (const transition of transitions) {
+    const asItIs = transition.events.some((pattern) => matchesEvent(pattern, name));
+    if (asItIs || (sent && transition.events.some(asUsers))) candidates.push({ transition, asItIs });
+  }
+  return candidates;
 }
 
 function nameAsDraftsDid(alias: string, eventName: string | undefined, scope: Scope): void {

@@ -9,15 +9,20 @@ const DEFAULT_TIMEOUT = 10_000;
 const ABANDONED = 'the fetch was abandoned';
 const MAY_READ_FILES = ['file:', 'tipring:'];
 
+export interface FetcherOptions extends TransportOptions {
+  /** For this many milliseconds after a look at a file, it is taken not to have changed. */
+  readonly trustsFilesFor?: number;
+}
+
 /** Fetches `file:`, `data:` and HTTP URLs, within a deadline. */
 export class SystemFetcher implements Fetcher {
   readonly #clock: Clock;
   readonly #files: FileSource;
   readonly #http: HttpSource;
 
-  constructor(clock: Clock, options: TransportOptions = {}) {
+  constructor(clock: Clock, options: FetcherOptions = {}) {
     this.#http = new HttpSource(clock, options);
-    this.#files = new FileSource(clock);
+    this.#files = new FileSource(clock, options.trustsFilesFor);
     this.#clock = clock;
   }
 

@@ -4,18 +4,17 @@ import type { Clock } from '../runtime/clock.js';
 import { fileProblem } from '../runtime/errors.js';
 import { createResource, FetchError, MAX_RESOURCE_BYTES, type Resource, TOO_LARGE } from './resource.js';
 
-/** For this many milliseconds a file is taken not to have changed, which spares a busy gateway most of its looks. */
-const TRUSTED_FOR = 50;
-
 /** Reads local files, each only once for as long as it does not change. */
 export class FileSource {
   readonly #clock: Clock;
+  readonly #trustedFor: number;
   readonly #cache = new LRUCache<string, { version: string; seen: number; resource: Promise<Resource> }>({
     max: 10_000,
     maxSize: 4 * MAX_RESOURCE_BYTES,
   });
 
-  constructor(clock: Clock) {
+  constructor(clock: Clock, trustedFor = 0) {
+    this.#trustedFor = trustedFor;
     this.#clock = clock;
   }
 
@@ -23,7 +22,7 @@ export class FileSource {
     try {
       const seen = this.#clock.now();
       const recent = this.#cache.get(url.href);
-      if (recent && seen < recent.seen + TRUSTED_FOR) return await recent.resource;
+      if (recent && seen < recent.seen + this.#trustedFor) return await recent.resource;
       const status = await stat(url);
       // A pipe or a device could be read for ever.
       if (!status.isFile()) throw new Error('it is not a file');

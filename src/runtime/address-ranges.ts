@@ -1,8 +1,12 @@
 import { BlockList, isIP } from 'node:net';
 
+const MAX_KNOWN = 256;
+
 /** A set of IP addresses, from entries such as `192.0.2.7`, `10.0.0.0/8` and `2001:db8::/32`. */
 export class AddressRanges {
   readonly #list = new BlockList();
+  /** A check makes a native object, and most are about the same few peers. */
+  readonly #known = new Map<string, boolean>();
 
   constructor(ranges: readonly string[]) {
     for (const range of ranges) {
@@ -13,7 +17,13 @@ export class AddressRanges {
   }
 
   has(ip: string): boolean {
-    return isIP(ip) !== 0 && this.#list.check(ip, familyOf(ip));
+    const known = this.#known.get(ip);
+    if (known !== undefined) return known;
+    if (isIP(ip) === 0) return false;
+    if (this.#known.size === MAX_KNOWN) this.#known.clear();
+    const inside = this.#list.check(ip, familyOf(ip));
+    this.#known.set(ip, inside);
+    return inside;
   }
 }
 

@@ -15,7 +15,11 @@ export class ThrownEvent extends Error {
     readonly position: Position,
     readonly detail?: string,
   ) {
+    // These steer every call, and where we threw one is of no interest.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(`${describePosition(position)}: ${event}${detail === undefined ? '' : `: ${detail}`}`);
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 

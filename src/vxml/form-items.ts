@@ -52,9 +52,7 @@ export class FormItems {
 
   isFilled(item: Element): boolean {
     const { name } = item.attributes;
-    return name === undefined
-      ? this.#filledNameless.has(item)
-      : this.#scope.test(`dialog[${JSON.stringify(name)}] !== undefined`);
+    return name === undefined ? this.#filledNameless.has(item) : this.#scope.isDefined(name);
   }
 
   fill(item: Element, value: Data, shadow?: Data): void {

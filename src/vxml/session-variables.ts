@@ -2,7 +2,16 @@
 import type { DialogContext } from '../call/dialog.js';
 import { type Parties, signallingOf } from '../call/parties.js';
 import { parametersOf } from '../call/request-uri.js';
-import { type Data, type DataRecord, isRecord, type Scope } from '../document/script/scope.js';
+import { type Data, type DataRecord, isRecord, literalOf, type Scope } from '../document/script/scope.js';
+
+const OUTBOUND = '$outbound$';
+
+/** Gives the request URI its text, and makes `originator` one of the two ends. */
+const FINISH = `(connection, uri) => {
+  Object.defineProperty(connection.protocol.sip.requesturi, 'toString', { value: () => uri });
+  connection.originator = connection[connection.originator];
+  return connection;
+}`;
 
 const FUNCTIONS = {
   getInboundHeader: `function (name, category) {
@@ -12,20 +21,21 @@ const FUNCTIONS = {
   setOutboundHeader: `function (name, value) {
     var header = value == null ? getInboundHeader(name) : { value };
     if (!header || !connection.protocol || !/^[\\w.!%*+~'\`-]+$/.test(name ?? '')) return null;
-    return (connection.protocol.sip.outbound[name] = header);
+    return (${OUTBOUND}[name] = header);
   }`,
-  clearOutboundHeaders: 'function () { if (connection.protocol) connection.protocol.sip.outbound = {}; }',
+  clearOutboundHeaders: `function () { for (var name in ${OUTBOUND}) delete ${OUTBOUND}[name]; }`,
   printObject: 'function (object) { return JSON.stringify(object); }',
 };
 
 export function declareSessionVariables(scope: Scope, { parties, parameters, codec }: DialogContext): void {
   const ccxml = { values: parameters };
-  scope.set('connection', parties ? { ccxml, ...describe(parties, codec) } : { ccxml });
   if (parties) {
-    const uri = JSON.stringify(parties.requestUri ?? parties.remote);
-    scope.defer(['connection', 'protocol', 'sip', 'requesturi', 'toString'], `() => ${uri}`);
-    scope.share(['connection', 'originator'], scope, ['connection', parties.originator]);
+    const [connection, uri] = [{ ccxml, ...describe(parties, codec) }, parties.requestUri ?? parties.remote];
+    scope.defer('connection', `(${FINISH})(${literalOf(connection)}, ${literalOf(uri)})`);
+  } else {
+    scope.set('connection', { ccxml });
   }
+  scope.set(OUTBOUND, {});
   // VoiceXML 1.0's names.
   scope.set('telephone', parties && { ani: numberIn(parties.remote), dnis: numberIn(parties.local) });
   for (const [name, code] of Object.entries(FUNCTIONS)) scope.defer(name, code);
@@ -34,7 +44,7 @@ export function declareSessionVariables(scope: Scope, { parties, parameters, cod
 
 /** The headers that the dialog wants on a transfer or a hang-up, in the form of CCXML's hints. */
 export function outboundHints(scope: Scope): Data {
-  return scope.evaluate('connection.protocol?.sip?.outbound');
+  return scope.get(OUTBOUND);
 }
 
 function describe(parties: Parties, codec: string | undefined): DataRecord {
@@ -50,8 +60,9 @@ function describe(parties: Parties, codec: string | undefined): DataRecord {
   return {
     local: { uri: parties.addressee ?? parties.local },
     remote: { uri: parties.remote },
+    originator: parties.originator,
     redirect,
-    protocol: { name: 'sip', version: '2.0', sip: { ...sip, requesturi, media, outbound: {} } },
+    protocol: { name: 'sip', version: '2.0', sip: { ...sip, requesturi, media } },
     aai: requesturi.aai ?? aai,
     ...(requesturi.ccxml !== undefined && { ccxml: requesturi.ccxml }),
   };

@@ -9,6 +9,7 @@ import { createResource } from '../../dist/document/resource.js';
 import { Sandbox } from '../../dist/document/script/sandbox.js';
 import { parseXml } from '../../dist/document/xml.js';
 import { Grammars } from '../../dist/grammar/grammars.js';
+import { systemClock } from '../../dist/runtime/clock.js';
 import { CORPUS, NEEDS_CORPUS } from '../support/processes.js';
 
 const FOLDER = join(CORPUS, 'w3c-srgs-ir/test');
@@ -25,7 +26,7 @@ const EXCEPTIONS = {
 
 /** One test asks for grammars that accept "Jose" at addresses on the web. Nothing is fetched from there. */
 const STAND_IN = Buffer.from('#ABNF 1.0;\nlanguage es; root $name; $name = Jose;');
-const files = new FileSource();
+const files = new FileSource(systemClock);
 const fetcher = {
   fetch: async ({ url }) =>
     url.protocol === 'file:' ? files.read(new URL(url.href.split('#')[0])) : createResource(url, STAND_IN),

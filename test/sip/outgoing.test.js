@@ -11,7 +11,7 @@ sipTest(t, 'a call is placed, and each repeat of its 200 gets the same ACK', asy
   peer.respond(invite, 200, { body: sdp({ formats: '8' }) });
   t.equal((await peer.request('ACK')).text, ack.text);
   t.has(call, { connected: true, streams: [{ codec: 'PCMA', eventType: undefined }] });
-  t.match(invite.header('Via'), /branch=z9hG4bK\d+\.[0-9a-f]{16};rport$/);
+  t.match(invite.header('Via'), /branch=z9hG4bK\d+\.[0-9a-f]{24};rport$/);
 });
 
 sipTest(t, 'the ACK of a 200 goes by way of the one proxy that recorded its route', async (t, rig) => {

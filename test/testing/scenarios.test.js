@@ -13,7 +13,7 @@ const TRIP = `<form>
 <block><submit next="http://booking.invalid/book" method="post" namelist="city seats"/></block>
 <catch event="connection.disconnect.hangup"><log>The caller left</log></catch>
 </form>`;
-const BOOKING = `http: { "http://booking.invalid/book": '<vxml version="2.1"><form><block>Booked.</block></form></vxml>' }\n`;
+const BOOKING = `http: { "http://booking.invalid/book": '<vxml version="2.1" xmlns="http://www.w3.org/2001/vxml"><form><block>Booked.</block></form></vxml>' }\n`;
 const CAFE = scenario('trip.vxml', 'say: Zürich', 'hears: seats to zürich');
 
 const { folder, runText, runFiles } = scenarioRig(
@@ -152,7 +152,10 @@ t.test('a fault in a scenario file is a failure with its place and its cure', as
     [scenario('trip.vxml', 'press: #'), '3:5: "press" needs a value; put one that starts with # in quotes'],
     [scenario('trip.vxml', 'wait: soon'), '3:5: "wait" takes a time with its unit, such as 20s'],
     [scenario('trip.vxml', 'hangup: calle'), '3:5: no earlier step names this party; did you mean "caller"?'],
-    ['dial:\u00a0trip.vxml\nsteps: [hangup]', '1:1: this line has a no-break space, as text from a web page often does; type a plain one'],
+    [
+      'dial:\u00a0trip.vxml\nsteps: [hangup]',
+      '1:1: this line has a no-break space, as text from a web page often does; type a plain one',
+    ],
     ['steps: [hangup]', '1:1: add "dial:" above "steps:", with a document or a SIP address'],
     [vxml(''), '1:1: this is not a scenario file, which is YAML with "dial:" and "steps:"'],
   ];

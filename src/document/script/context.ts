@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { type Budget, FUEL_PER_RUN } from './budget.js';
-import type { Edit } from './edits.js';
+import type { Edit, Question } from './edits.js';
 import type { Engine, Job } from './engine.js';
 import { ScriptError, ScriptLimitError, TOO_LONG } from './errors.js';
 import { Image } from './heap.js';
@@ -12,7 +12,7 @@ export { ScriptError, ScriptLimitError };
  * scopes with large values could fill the memory. Making many small cycles sets the collector off.
  */
 const COLLECT_GARBAGE = 'for (let n = 0; n < 20000; n++) { const ring = {}; ring.next = ring; }';
-const MAX_WAITING_EDITS = 8 * 1024;
+const MAX_WAITING_EDITS = 64;
 const FIRST_COLLECTION_BYTES = 4 * 1024 * 1024;
 const BYTES_BETWEEN_COLLECTIONS = 256 * 1024;
 
@@ -21,8 +21,8 @@ export class ScriptContext {
   readonly #engine: Engine;
   readonly #budget: Budget;
   readonly #image = new Image();
-  /** Edits that wait for the next script, as JSON with commas between. */
-  #edits = JSON.stringify(['seed', Array.from({ length: 4 }, () => randomInt(1, 2 ** 31))]);
+  /** They wait for the next script, which may never come. */
+  readonly #edits: (Edit | Question)[] = [['seed', Array.from({ length: 4 }, () => randomInt(1, 2 ** 31))]];
   #collectAt = FIRST_COLLECTION_BYTES;
   #onClosed?: () => void;
   /** Why nothing more can run. */
@@ -42,8 +42,12 @@ export class ScriptContext {
 
   edit(edit: Edit): void {
     if (this.#ended) throw new ScriptLimitError(this.#ended);
-    this.#edits += `${this.#edits && ','}${JSON.stringify(edit)}`;
-    if (this.#edits.length > MAX_WAITING_EDITS) this.#makeEdits();
+    if (this.#edits.push(edit) === MAX_WAITING_EDITS) this.#makeEdits();
+  }
+
+  ask(question: Question): string | undefined {
+    this.#edits.push(question);
+    return this.#makeEdits();
   }
 
   close(): void {
@@ -52,10 +56,8 @@ export class ScriptContext {
     this.#onClosed = undefined;
   }
 
-  #makeEdits(): void {
-    const edits = this.#edits;
-    this.#edits = '';
-    if (edits) this.#run({ edits: `[${edits}]` });
+  #makeEdits(): string | undefined {
+    return this.#edits.length === 0 ? undefined : this.#run({ edits: JSON.stringify(this.#edits.splice(0)) });
   }
 
   #run(job: Job): string | undefined {

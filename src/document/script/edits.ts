@@ -17,13 +17,16 @@ export type Edit =
   | readonly ['share', Place, source: Place]
   | readonly ['defer', Place, code: string];
 
+/** It may end a list of edits. The answer is the JSON of what is there, or its type. */
+export type Question = readonly ['read' | 'type', Place];
+
 /**
  * Gives the function, which takes a list of edits as JSON. An edit that a script has made impossible, as by
  * freezing an object, is left out. Each context has its own `Math.random` (xorshift128), or all would draw alike.
  */
 export const EDITOR = `const ${SCOPES} = [];
 (() => {
-  const { parse } = JSON, { assign, defineProperty, freeze } = Object, run = eval;
+  const { parse, stringify } = JSON, { assign, defineProperty, freeze } = Object, run = eval;
   let a, b, c, d;
   const next = () => {
     const t = a ^ (a << 11);
@@ -50,7 +53,7 @@ export const EDITOR = `const ${SCOPES} = [];
       assign(object, properties);
     },
     defer(holder, name, code, value) {
-      defineProperty(holder, name, { __proto__: null, get: () => (value ??= run(code)) });
+      defineProperty(holder, name, { __proto__: null, enumerable: true, get: () => (value ??= run(code)) });
     },
   };
   return (json) => {
@@ -59,6 +62,8 @@ export const EDITOR = `const ${SCOPES} = [];
       const { 0: kind, 1: place, 2: first, 3: second } = edits[index];
       if (kind === 'seed') ({ 0: a, 1: b, 2: c, 3: d } = place);
       else if (kind === 'open') ${SCOPES}[(${SCOPES}.length = place)] = { __proto__: null };
+      else if (kind === 'read') return stringify(follow(place, place.length));
+      else if (kind === 'type') return typeof follow(place, place.length);
       else try { editors[kind](follow(place, place.length - 1), place[place.length - 1], first, second); } catch {}
     }
   };

@@ -62,9 +62,9 @@ export class Scope {
     else this.#context.evaluate(`${this.#self}.${name} = ${this.#valueOf(expression)}; 0`);
   }
 
-  /** Makes a hidden constant here, or below a variable, whose expression is not even compiled until it is used. */
-  defer(path: Path, expression: string): void {
-    this.#context.edit(['defer', this.#place(path), this.#valueOf(expression)]);
+  /** Makes a constant here, whose expression is not even compiled until it is used. */
+  defer(name: string, expression: string): void {
+    this.#context.edit(['defer', this.#place(name), this.#valueOf(expression)]);
   }
 
   /** Copies data to a variable here, or to a property below one. */
@@ -97,6 +97,16 @@ export class Scope {
 
   remove(path: Path): void {
     this.#context.edit(['remove', this.#place(path)]);
+  }
+
+  isDefined(name: string): boolean {
+    return this.#context.ask(['type', this.#place(name)]) !== 'undefined';
+  }
+
+  /** A copy of a variable here, as far as JSON can hold it. */
+  get(name: string): Data {
+    const json = this.#context.ask(['read', this.#place(name)]);
+    return json === undefined ? undefined : JSON.parse(json);
   }
 
   /** Assigns to a variable that exists somewhere on the chain. */

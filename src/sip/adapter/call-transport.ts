@@ -2,14 +2,14 @@ import { isIP } from 'node:net';
 import type { Transport } from 'sip.js/lib/core/index.js';
 import type { Clock } from '../../runtime/clock.js';
 import { messageOf } from '../../runtime/errors.js';
-import { CAPABILITIES } from '../capabilities.js';
 import { readFrame } from '../message/frame.js';
-import { parseMessage, preset, SipRequest, type SipResponse } from '../message/parser.js';
+import { parseMessage, preset, type SipRequest, type SipResponse } from '../message/parser.js';
 import { randomToken } from '../message/token.js';
 import { readNameAddress, type SipUri } from '../message/uri.js';
 import type { Via } from '../message/via.js';
 import { DEFAULT_PORTS, type Flow, sendOrLose } from '../transport/flow.js';
 import { protocolOf } from '../transport/locator.js';
+import { mendResponse, type OwnResponse, readOwnResponse } from './own-response.js';
 import type { Replies } from './replies.js';
 import { Retransmission } from './retransmission.js';
 
@@ -46,11 +46,10 @@ export class CallTransport implements Transport {
   }
 
   async send(text: string): Promise<void> {
-    const bytes = Buffer.from(text.startsWith('SIP/2.0 ') ? mendResponse(text) : this.#mendRequest(text));
-    const message = parseMessage(readFrame(bytes));
     this.#options.onActivity();
-    if (message instanceof SipRequest) await this.#sendRequest(message, bytes);
-    else this.#sendResponse(message, bytes);
+    if (text.startsWith('SIP/2.0 ')) return this.#sendResponse(readOwnResponse(text), Buffer.from(mendResponse(text)));
+    const bytes = Buffer.from(this.#mendRequest(text));
+    await this.#sendRequest(parseMessage(readFrame(bytes)) as SipRequest, bytes);
   }
 
   /** Prepares a request for sip.js, which matches transactions by branch alone. */
@@ -144,7 +143,7 @@ export class CallTransport implements Transport {
     return fitsFlow && !isSender && trusts(host) ? flow.toward({ ip: host, port }) : flow;
   }
 
-  #sendResponse(response: SipResponse, bytes: Buffer): void {
+  #sendResponse(response: OwnResponse, bytes: Buffer): void {
     const { clock, replies } = this.#options;
     const key = transactionOf(response);
     // A 2xx is repeated after its transaction has been answered.
@@ -160,13 +159,6 @@ export class CallTransport implements Transport {
     });
     this.#refusals.set(response.cseq, { branch: response.viaBranch, repeat });
   }
-}
-
-/** sip.js claims methods that we lack, and can leave a 2xx without SDP only if it is given an empty one. */
-function mendResponse(text: string): string {
-  return text
-    .replace(/\r\nAllow: [^\r]*/, `\r\n${CAPABILITIES.allow}`)
-    .replace(/\r\nContent-Type: [^\r]*(?=\r\nContent-Length: 0\r\n)/, '');
 }
 
 function transactionOf({ viaBranch, cseq, method }: Pick<SipRequest, 'viaBranch' | 'cseq' | 'method'>): string {

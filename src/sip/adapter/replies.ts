@@ -2,6 +2,7 @@ import type { Clock } from '../../runtime/clock.js';
 import { ExpiringMap } from '../../runtime/expiring-map.js';
 import { type SipMessage, SipRequest } from '../message/parser.js';
 import { type Flow, sendOrLose } from '../transport/flow.js';
+import type { OwnResponse } from './own-response.js';
 import { TRANSACTION_LIFETIME } from './retransmission.js';
 
 /** Enough for the transactions of 1,000 calls a second. */
@@ -19,8 +20,14 @@ export class Replies {
   }
 
   /** Takes a response or an ACK that we sent. */
-  remember(reply: SipMessage, bytes: Buffer, flow: Flow): void {
+  remember(reply: SipRequest | OwnResponse, bytes: Buffer, flow: Flow): void {
     this.#sent.set(reply instanceof SipRequest ? ackKey(reply) : responseKey(reply), { flow, bytes });
+  }
+
+  /** Sends a response that has no transaction, and remembers it. */
+  refuse(request: SipRequest, bytes: Buffer, flow: Flow): void {
+    this.#sent.set(responseKey(request), { flow, bytes });
+    sendOrLose(flow, bytes);
   }
 
   /** Replies again if this message is a repeat, and says whether it was. */
@@ -34,7 +41,7 @@ export class Replies {
 }
 
 // The branch alone would do, but old equipment leaves it out or uses one for several requests.
-function responseKey({ viaBranch, method, cseq, callId, fromTag }: SipMessage): string {
+function responseKey({ viaBranch, method, cseq, callId, fromTag }: Omit<OwnResponse, 'statusCode'>): string {
   return [viaBranch, method, cseq, callId, fromTag].join(' ');
 }
 

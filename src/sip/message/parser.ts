@@ -4,6 +4,7 @@ import { type IncomingMessage, IncomingRequestMessage, IncomingResponseMessage }
 import { readContent, SDP } from './body.js';
 import { type Frame, firstHeader } from './frame.js';
 import { readParameterized, SyntaxFault } from './syntax.js';
+import { titleOf } from './title.js';
 import { readNameAddress, SipUri } from './uri.js';
 import { readVia, type Via } from './via.js';
 
@@ -17,6 +18,18 @@ export class SipRequest extends IncomingRequestMessage {
     readonly topVia: Via,
   ) {
     super();
+  }
+
+  override getHeader(name: string): string | undefined {
+    return this.headers[titleOf(name)]?.[0]?.raw;
+  }
+
+  override getHeaders(name: string): string[] {
+    return this.headers[titleOf(name)]?.map(({ raw }) => raw) ?? [];
+  }
+
+  override hasHeader(name: string): boolean {
+    return titleOf(name) in this.headers;
   }
 }
 
@@ -35,7 +48,7 @@ export function parseMessage(frame: Frame): SipMessage {
   if (!number || !method) throw new SyntaxFault('Bad CSeq');
 
   const message = readStartLine(frame.startLine, method, via);
-  for (const [name, values] of frame.headers) for (const value of values) message.addHeader(name, value);
+  for (const [name, values] of frame.headers) addHeaders(message, name, values);
   message.method = method;
   message.cseq = Number(number);
   message.viaBranch = via.parameters.branch ?? '';
@@ -54,6 +67,12 @@ export function parseMessage(frame: Frame): SipMessage {
     preset(message, 'Event', { event: readParameterized(firstHeader(frame, 'event') ?? '').value });
   readBody(message, frame);
   return message;
+}
+
+function addHeaders({ headers }: SipMessage, name: string, values: readonly string[]): void {
+  const title = titleOf(name);
+  headers[title] ??= [];
+  for (const raw of values) headers[title].push({ raw });
 }
 
 function readStartLine(line: string, method: string, via: Via): SipMessage {
