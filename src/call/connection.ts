@@ -133,7 +133,8 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
 
   rewire(): void {
     const { input, feeds } = this.links;
-    this.channel.patch({ hears: input?.links.bus, feeds, takesKeys: !this.#leg.wantsInfoKeys });
+    const hears = input?.playsDirectly ? undefined : input?.links.bus;
+    this.channel.patch({ hears, feeds, takesKeys: !this.#leg.wantsInfoKeys });
     if (input instanceof Connection && input.#state === 'connected') this.bridgedAt ??= this.#clock.now();
     this.#ringback.sound(input instanceof Connection && input.#ringing);
   }

@@ -40,6 +40,7 @@ export class Conversation implements Party {
   readonly id = randomUUID();
   readonly kind = 'dialog';
   readonly links = new Links();
+  playsDirectly = false;
   readonly #options: ConversationOptions;
   readonly #prompts: PromptQueue;
   readonly #typeAhead: TypeAhead;
@@ -80,6 +81,10 @@ export class Conversation implements Party {
     // On the listener's own channel, the core stops a prompt at key down. Elsewhere, one copy serves all listeners.
     const [listener, second] = outputs.keys();
     const direct = listener instanceof Connection && !second && (input === listener || !this.#player);
+    if (direct !== this.playsDirectly) {
+      this.playsDirectly = direct;
+      for (const party of outputs.keys()) if (party instanceof Connection) party.rewire();
+    }
     const needsPlayer = outputs.size > 0 ? !direct : input !== undefined;
     if (needsPlayer || input?.kind === 'conference') this.#player ??= this.#options.createChannel();
     const hears = input?.kind === 'conference' ? input.links.bus : undefined;

@@ -7,6 +7,8 @@ export interface Party {
   readonly links: Links;
   readonly ended: boolean;
   /** Makes the media engine match its links. */
+  /** Whether it plays on its one listener's own channel, so that its bus is silent. */
+  readonly playsDirectly?: boolean;
   rewire(): void;
   /** Takes a key that was pressed in the conference that it hears. */
   overhear?(key: string): void;

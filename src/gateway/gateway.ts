@@ -15,6 +15,7 @@ import { MrcpClient } from '../speech/mrcp/client.js';
 import { Pools, type SpeechServerStatus } from '../speech/pools/pools.js';
 import type { Synthesizer } from '../speech/synthesizer.js';
 import type { ObjectFunctions } from '../vxml/items/object.js';
+import { Admission, type Gauges } from './admission.js';
 import { Applications } from './applications.js';
 import { type Control, controlOf } from './control.js';
 import { Routes } from './routes.js';
@@ -73,6 +74,8 @@ export interface GatewayParts {
   readonly fetcher: Fetcher & { close(): Promise<void> };
   readonly voice: Synthesizer & { close(): Promise<void> };
   readonly objects?: ObjectFunctions;
+  /** Without them, no call is refused for load. */
+  readonly gauges?: Gauges;
   readonly clock: Clock;
   readonly network: Network;
   readonly log: Log;
@@ -113,7 +116,9 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
   const switchboard = new Switchboard({ routes: () => routes, applications, engine, dial, clock, log });
 
   const onCall = switchboard.take.bind(switchboard);
-  const sip = await SipEndpoint.listen({ settings: settings.sip, clock, network, log, onCall }).catch(giveUp);
+  const admission = parts.gauges && new Admission(parts.gauges, clock);
+  const overload = (): string | undefined => admission?.obstacle();
+  const sip = await SipEndpoint.listen({ settings: settings.sip, clock, network, log, onCall, overload }).catch(giveUp);
 
   /** A file can be mended while we run, so a fault in it is only a warning. */
   async function checkFiles(): Promise<void> {

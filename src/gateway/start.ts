@@ -12,8 +12,12 @@ import { type PoolTable, tableOf } from '../speech/pools/settings.js';
 import type { ObjectFunction } from '../vxml/items/object.js';
 import { loadConfiguration } from './config/load.js';
 import { assembleGateway, type ControlledGateway, type Gateway } from './gateway.js';
+import { systemGauges } from './gauges.js';
 import { locationOf } from './location.js';
 import { DEFAULT_SETTINGS, type Settings } from './settings.js';
+
+/** Too short for anyone who edits a file to notice, and it spares a busy gateway most of its looks. */
+const FILE_TRUST = 50;
 
 export interface GatewayOptions {
   /** The CCXML or VoiceXML document that takes every call, as a path or a URL. Without it, `config` routes. */
@@ -45,11 +49,13 @@ export async function startGateway(options: GatewayOptions): Promise<Gateway> {
 export async function startControlled(options: GatewayOptions): Promise<ControlledGateway> {
   const log = createLog(options.logLevel ?? 'info');
   const settings = readSettings(options, log);
+  const engine = startEngine({ name: options.engine, log, ports: settings.rtpPorts });
   return assembleGateway({
     settings,
     reread: () => readSettings(options, log),
-    engine: startEngine({ name: options.engine, log, ports: settings.rtpPorts }),
-    fetcher: new SystemFetcher(systemClock),
+    engine,
+    gauges: systemGauges(engine, log, settings.sip.limits.calls),
+    fetcher: new SystemFetcher(systemClock, { trustsFilesFor: FILE_TRUST }),
     voice: new EmbeddedVoice(),
     objects: options.objects,
     clock: systemClock,

@@ -11,6 +11,7 @@ export interface AddonHost {
   loadClip(id: number, samples: Int16Array): void;
   submit(commands: Uint32Array): void;
   takeReport(): { events: Uint32Array; badCommand: boolean };
+  busyTime(): number;
   close(): void;
 }
 

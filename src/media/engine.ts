@@ -53,6 +53,15 @@ export class MediaEngine {
     };
   }
 
+  get channels(): number {
+    return this.#channels.size;
+  }
+
+  /** Milliseconds that the media thread has spent at work. */
+  get busyTime(): number {
+    return this.#closing ? 0 : (this.#host.busyTime?.() ?? 0);
+  }
+
   /** A channel that gets its ports at its first `moveTo`. */
   createChannel(): Channel {
     if (this.#closing) throw new EngineClosedError();

@@ -7,6 +7,8 @@ export interface Host {
   unbind(socket: number): void;
   loadClip(id: number, samples: Int16Array): void;
   submit(commands: Uint32Array): void;
+  /** Milliseconds that its thread has spent at work. A host with no thread of its own has none. */
+  busyTime?(): number;
   close(): Promise<void>;
 }
 

@@ -19,6 +19,7 @@ export const nativeHost: HostFactory = (listener) => {
     unbind: (socket) => addon.unbind(socket),
     loadClip: (id, samples) => addon.loadClip(id, samples),
     submit: (commands) => addon.submit(commands),
+    busyTime: () => addon.busyTime(),
     close: async () => addon.close(),
   };
 };

@@ -48,6 +48,7 @@ export const workerHost: HostFactory = (listener) => {
     unbind: (socket) => post({ type: 'unbind', socket }),
     loadClip: (id, samples) => post({ type: 'clip', id, samples }),
     submit: (commands) => post({ type: 'commands', commands }),
+    busyTime: () => worker.performance.eventLoopUtilization().active,
     async close() {
       await worker.terminate();
     },

@@ -1,4 +1,4 @@
-import { createSocket } from 'node:dgram';
+import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import { isIPv6 } from 'node:net';
 import { AddressRanges, LOOPBACK_RANGES } from './address-ranges.js';
@@ -22,7 +22,8 @@ export type DatagramHandler = (datagram: Buffer, from: Address) => void;
 
 /** I/O is handed in, so that tests can lose, delay and repeat packets. */
 export interface Network {
-  bind(address: Address, onDatagram: DatagramHandler): Promise<DatagramSocket>;
+  /** `backlog` asks for room for this many bytes to wait, which the system may cut down. */
+  bind(address: Address, onDatagram: DatagramHandler, backlog?: number): Promise<DatagramSocket>;
   readonly streams: Streams;
   /** DNS by way of these servers, or with none the system's. */
   names(servers: readonly string[]): Names;
@@ -48,7 +49,7 @@ export const systemNetwork: Network = {
     }
   },
 
-  async bind({ ip, port }, onDatagram) {
+  async bind({ ip, port }, onDatagram, backlog) {
     const family = isIPv6(ip) ? 6 : 4;
     // Addresses are already numeric. Skipping the look-up also makes each send immediate.
     const socket = createSocket({ type: `udp${family}`, lookup: (host, _options, done) => done(null, host, family) });
@@ -60,6 +61,7 @@ export const systemNetwork: Network = {
       socket.close();
       throw error;
     }
+    if (backlog) widen(socket, backlog);
     let open = true;
     socket.on('message', (datagram, from) => onDatagram(datagram, { ip: from.address, port: from.port }));
     // Once bound, an error concerns one datagram, which is then lost like any other.
@@ -76,6 +78,14 @@ export const systemNetwork: Network = {
     };
   },
 };
+
+function widen(socket: Socket, bytes: number): void {
+  try {
+    socket.setRecvBufferSize(bytes);
+  } catch {
+    // Where Linux gives as much as it may, other systems refuse, and their default has to do.
+  }
+}
 
 export function isPort(port: number): boolean {
   return Number.isInteger(port) && port > 0 && port < 65536;

@@ -14,6 +14,11 @@ import { DialError } from './trunk/destination.js';
 import type { Trunk } from './trunk/trunk.js';
 import type { Route, Trunks } from './trunk/trunks.js';
 
+const UNAVAILABLE: Verdict = { status: 503, reason: 'Service Unavailable' };
+/** A peer sends nothing at all for that long (RFC 3261 §21.5.4), so it is the least that the header can say. */
+const OVERLOADED: Verdict = { ...UNAVAILABLE, headers: ['Retry-After: 1'] };
+const OVERLOAD_LOG_INTERVAL = 5000;
+
 export interface CallsOptions {
   readonly agents: Agents;
   readonly trunks: Trunks;
@@ -21,6 +26,8 @@ export interface CallsOptions {
   readonly log: Log;
   /** Without it, calls are refused as busy. */
   readonly onCall?: (session: IncomingSession) => void;
+  /** Asked about each new call. Gives the reason, if there is no room for it now. */
+  readonly overload?: () => string | undefined;
 }
 
 /** Starts sessions, within the trunks' limits. */
@@ -28,6 +35,8 @@ export class Calls {
   readonly #options: CallsOptions;
   /** By Call-ID. A call that comes back to us through a proxy has two. */
   readonly #live = new Map<string, Session[]>();
+  #shedCalls = 0;
+  #nextOverloadLog = 0;
 
   constructor(options: CallsOptions) {
     this.#options = options;
@@ -40,9 +49,9 @@ export class Calls {
     if (replaced && 'status' in replaced) return replaced;
     // A replacement adds no call, so no limit stands in its way.
     const obstacle = replaced ? undefined : trunks.obstacle(trunk);
-    const refusal = obstacle
-      ? { status: 503, reason: 'Service Unavailable' }
-      : screenOffer(invite, trunk.settings.srtp);
+    const overload = replaced || obstacle ? undefined : this.#options.overload?.();
+    if (overload) return this.#shed(overload);
+    const refusal = obstacle ? UNAVAILABLE : screenOffer(invite, trunk.settings.srtp);
     if (refusal) {
       log.warn({ call: invite.callId }, `call refused: ${obstacle ?? refusal.headers?.[0]}`);
       return refusal;
@@ -79,6 +88,17 @@ export class Calls {
     const reroute = (contact: SipUri): Route => trunks.routesTo(contact.toString(), route.trunk)[0];
     const session = new OutgoingSession({ ...dialling, route, reroute, agents, clock });
     return this.#count(session.callId, session);
+  }
+
+  /** A line for each would add to the load. */
+  #shed(reason: string): Verdict {
+    const { clock, log } = this.#options;
+    this.#shedCalls++;
+    if (clock.now() >= this.#nextOverloadLog) {
+      this.#nextOverloadLog = clock.now() + OVERLOAD_LOG_INTERVAL;
+      log.warn(`calls are being refused, since ${reason} (${this.#shedCalls} so far)`);
+    }
+    return OVERLOADED;
   }
 
   #count<Kind extends Session>(callId: string, session: Kind): Kind {

@@ -27,7 +27,7 @@ export interface SipSettings extends TransportSettings, TrunkPlan {
   readonly dnsServers: readonly string[];
 }
 
-export interface EndpointOptions extends Pick<CallsOptions, 'onCall'> {
+export interface EndpointOptions extends Pick<CallsOptions, 'onCall' | 'overload'> {
   readonly settings: SipSettings;
   readonly clock: Clock;
   readonly network: Network;
@@ -66,7 +66,7 @@ export class SipEndpoint {
     }
   }
 
-  private constructor({ settings, clock, network, log, onCall }: EndpointOptions) {
+  private constructor({ settings, clock, network, log, onCall, overload }: EndpointOptions) {
     const agents = new Agents(clock);
     const transports = new Transports(settings, {
       clock,
@@ -76,7 +76,7 @@ export class SipEndpoint {
     });
     const locator = new Locator(clock, network.names(settings.dnsServers));
     const trunks = new Trunks({ clock, log, agents, transports, locator });
-    this.calls = new Calls({ agents, trunks, clock, log, onCall });
+    this.calls = new Calls({ agents, trunks, clock, log, onCall, overload });
     this.#log = log;
     this.#transports = transports;
     this.#agents = agents;
@@ -140,23 +140,23 @@ export class SipEndpoint {
   #dispatch(frame: Frame, back: Flow | undefined): Verdict | undefined {
     const message = parseMessage(frame);
     const agent = this.#agents.find(message);
-    if (message instanceof SipRequest) return back && this.#takeRequest(message, back, agent);
+    if (message instanceof SipRequest) return back && this.#takeRequest(message, frame, back, agent);
     if (!this.#agents.replies.replay(message)) agent?.receiveResponse(message);
     return undefined;
   }
 
-  #takeRequest(request: SipRequest, back: Flow, agent: Agent | undefined): Verdict | undefined {
+  #takeRequest(request: SipRequest, frame: Frame, back: Flow, agent: Agent | undefined): Verdict | undefined {
     const { ip } = back.remote;
     if (this.#agents.replies.replay(request)) return undefined;
     const startsCall = request.method === 'INVITE' && !request.toTag;
-    if (!agent || (startsCall && agent.retired)) return this.#takeOutsideCall(request, back, agent);
+    if (!agent || (startsCall && agent.retired)) return this.#takeOutsideCall(request, frame, back, agent);
     const verdict = agent.trusts(ip) ? screenRequest(request) : FORBIDDEN;
     if (!verdict) agent.receiveRequest(request, back);
     return verdict;
   }
 
   /** A refused caller may try again under the same Call-ID before we have seen its ACK. That is `retired`. */
-  #takeOutsideCall(request: SipRequest, back: Flow, retired: Agent | undefined): Verdict | undefined {
+  #takeOutsideCall(request: SipRequest, frame: Frame, back: Flow, retired: Agent | undefined): Verdict | undefined {
     const { ip } = back.remote;
     if (!this.#trunks.mightAdmit(ip)) return FORBIDDEN;
     const refusal = screenRequest(request);
@@ -165,7 +165,11 @@ export class SipEndpoint {
     if (!(trunk instanceof Trunk)) return trunk;
     if (request.method === 'OPTIONS') return ALIVE;
     retired?.close();
-    return this.calls.take(request, back, trunk);
+    const verdict = this.calls.take(request, back, trunk);
+    if (verdict?.status !== 503) return verdict;
+    // A repeat of the request may be waiting already, and must not start a call that its caller has given up.
+    this.#agents.replies.refuse(request, statelessResponse(frame, verdict), back);
+    return undefined;
   }
 
   #noteMalformed(verdict: Verdict, { remote }: Flow): Verdict {

@@ -12,6 +12,7 @@ import { captureLog } from '../support/log.js';
 import { streamTo } from '../support/media-call.js';
 import { freePort, projectPath } from '../support/processes.js';
 import { eventPayload, RtpPeer, rtpPacket } from '../support/rtp-peer.js';
+import { CODES, heardDuringStall } from '../support/stall.js';
 
 const clip = (level, samples) => ({ kind: 'clip', samples: new Int16Array(samples).fill(level) });
 const [LOW, HIGH] = fromG711(toG711([1000, 4000]));
@@ -142,6 +143,13 @@ for (const [title, name, options] of VARIANTS) {
       const caller = [projectPath('test/support/interrupting-caller.js'), port, channel.address.port];
       t.equal(execFileSync(process.execPath, caller, { encoding: 'utf8', timeout: 60_000 }), 'prompt\nsilence\n');
       t.has(await pressed, [{ key: '7', effect: 'barged-in' }]);
+    });
+
+    t.test('queued prompts and a bridge go on for a second while the JavaScript thread is blocked', async (t) => {
+      const { prompts, bridge } = await heardDuringStall(engine);
+      t.same(prompts, CODES);
+      // A talker that the machine holds up is concealed, so the benchmark is where each frame is counted.
+      t.ok(bridge.filter((code) => CODES.includes(code)).length > 1);
     });
 
     t.test('sends a key as events and as tones', async (t) => {

@@ -92,7 +92,7 @@ class Phone {
 }
 
 /** The first file is the application, unless there is a tipring.yaml. */
-export async function gatewayRig(t, files) {
+export async function gatewayRig(t, files, parts = {}) {
   const clock = new VirtualClock();
   clock.takeOverGlobalTimers(t);
   const [network, logs, voice] = [new MemoryNetwork(clock), captureLog(), new LevelVoice(clock)];
@@ -110,6 +110,7 @@ export async function gatewayRig(t, files) {
     clock,
     network,
     log: logs.log,
+    ...parts,
   });
   t.teardown(() => clock.resolve(gateway.close()));
 

@@ -11,11 +11,11 @@ namespace {
 class Host : public Napi::ObjectWrap<Host> {
  public:
   static Napi::Function Define(Napi::Env env) {
-    return DefineClass(
-        env, "Host",
-        {InstanceMethod<&Host::Bind>("bind"), InstanceMethod<&Host::Unbind>("unbind"),
-         InstanceMethod<&Host::LoadClip>("loadClip"), InstanceMethod<&Host::Submit>("submit"),
-         InstanceMethod<&Host::TakeReport>("takeReport"), InstanceMethod<&Host::Close>("close")});
+    return DefineClass(env, "Host",
+                       {InstanceMethod<&Host::Bind>("bind"), InstanceMethod<&Host::Unbind>("unbind"),
+                        InstanceMethod<&Host::LoadClip>("loadClip"), InstanceMethod<&Host::Submit>("submit"),
+                        InstanceMethod<&Host::TakeReport>("takeReport"),
+                        InstanceMethod<&Host::BusyTime>("busyTime"), InstanceMethod<&Host::Close>("close")});
   }
 
   // Takes whether to use io_uring, and the function to call when a report is waiting.
@@ -63,6 +63,10 @@ class Host : public Napi::ObjectWrap<Host> {
     result["events"] = ToArray(info.Env(), {report.events.data(), report.events.size()});
     result["badCommand"] = report.bad_command;
     return result;
+  }
+
+  Napi::Value BusyTime(const Napi::CallbackInfo& info) {
+    return Napi::Number::New(info.Env(), Thread(info).BusyTime().count());
   }
 
   void Close(const Napi::CallbackInfo& /*info*/) {

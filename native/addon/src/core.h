@@ -42,10 +42,13 @@ void tipring_clip_free(Clip* clip);
 void tipring_engine_load_clip(Engine* engine, uint32_t id, const Clip* clip);
 bool tipring_engine_submit(Engine* engine, Words commands, Millis now);
 void tipring_engine_receive(Engine* engine, uint32_t socket, const Endpoint* from, Bytes datagram,
-                            Millis now);
+                            Millis arrived, Millis now);
+// The numbers stay valid until the next call of this.
+Words tipring_engine_due_sockets(Engine* engine, Millis now);
 // Returns the time to call again, or 0 with no channel open.
 Millis tipring_engine_advance(Engine* engine, Millis now, Send send, void* context);
 Words tipring_engine_events(const Engine* engine);
+bool tipring_engine_has_news(const Engine* engine);
 void tipring_engine_clear_events(Engine* engine);
 
 // The output has room for as many items as the input holds.

@@ -12,6 +12,8 @@ using Clock = std::chrono::steady_clock;
 using std::chrono::milliseconds;
 
 constexpr int kNiceness = -10;
+// Waking JavaScript for each call's figures of quality would cost more than working them out.
+constexpr Millis kFiguresWait = 250;
 
 Millis Now() { return std::chrono::duration_cast<milliseconds>(Clock::now().time_since_epoch()).count(); }
 
@@ -31,7 +33,7 @@ MediaThread::~MediaThread() {
 
 void MediaThread::Bind(uint32_t number, const std::string& ip, uint16_t port) {
   Descriptor socket = BindUdp(ip, port);
-  receiver_.Watch(socket.get(), number);
+  receiver_.Prepare(socket.get(), number);
   Post(SocketOrder{number, std::move(socket)});
 }
 
@@ -52,6 +54,11 @@ MediaThread::Report MediaThread::TakeReport() {
   return std::exchange(report_, {});
 }
 
+std::chrono::duration<double, std::milli> MediaThread::BusyTime() {
+  const std::lock_guard lock(mutex_);
+  return busy_time_;
+}
+
 void MediaThread::Post(Order order) {
   const std::lock_guard lock(mutex_);
   orders_.push_back(std::move(order));
@@ -70,21 +77,23 @@ void MediaThread::Run() {
     for (Order& order : orders) std::visit([&](auto& content) { Apply(content, now); }, order);
     orders.clear();
     // Reading comes first, so that a key that has arrived stops the packet that is due.
-    receiver_.Drain(engine_.get(), sockets_.size(), now);
+    receiver_.Read(engine_.get(), sockets_, now);
     deadline = SendDue(now);
-    Publish();
+    Publish(now);
   }
 }
 
 bool MediaThread::AwaitWork(Millis deadline, std::vector<Order>& orders) {
   std::unique_lock lock(mutex_);
+  busy_time_ += Clock::now() - turn_start_;
   if (deadline != 0) {
     // Deadlines are absolute, so a late wake-up does not shift the next one.
     wake_.wait_until(lock, Clock::time_point(milliseconds(deadline)), [this] { return stopping_; });
   } else {
-    idle_ = orders_.empty() && (report_waiting_ || tipring_engine_events(engine_.get()).length == 0);
+    idle_ = orders_.empty() && (report_waiting_ || !tipring_engine_has_news(engine_.get()));
     wake_.wait(lock, [this] { return stopping_ || !idle_; });
   }
+  turn_start_ = Clock::now();
   orders.swap(orders_);
   return !stopping_;
 }
@@ -113,14 +122,17 @@ Millis MediaThread::SendDue(Millis now) {
 }
 
 // One report is out at a time. Meanwhile events wait in the core, which bounds them.
-void MediaThread::Publish() {
+void MediaThread::Publish(Millis now) {
   const Words events = tipring_engine_events(engine_.get());
-  if (events.length == 0 && !bad_command_) return;
+  const bool due =
+      tipring_engine_has_news(engine_.get()) || (events.length > 0 && now >= published_ + kFiguresWait);
+  if (!due && !bad_command_) return;
   {
     const std::lock_guard lock(mutex_);
     if (std::exchange(report_waiting_, true)) return;
     report_ = {{events.data, events.data + events.length}, std::exchange(bad_command_, false)};
   }
+  published_ = now;
   tipring_engine_clear_events(engine_.get());
   on_report_();
 }

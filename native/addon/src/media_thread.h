@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <condition_variable>
 #include <functional>
 #include <mutex>
@@ -31,6 +32,8 @@ class MediaThread {
   void LoadClip(uint32_t id, Samples samples);
   void Submit(Words commands);
   Report TakeReport();
+  // Includes any wait for a core in the middle of a turn.
+  std::chrono::duration<double, std::milli> BusyTime();
 
  private:
   struct SocketOrder {
@@ -51,13 +54,15 @@ class MediaThread {
   void Apply(ClipOrder& order, Millis now);
   void Apply(Commands& commands, Millis now);
   Millis SendDue(Millis now);
-  void Publish();
+  void Publish(Millis now);
 
   // The media thread's own.
   OwnedEngine engine_{tipring_engine_new()};
   std::vector<Descriptor> sockets_;
   Receiver receiver_;
   Sender sender_;
+  std::chrono::steady_clock::time_point turn_start_ = std::chrono::steady_clock::now();
+  Millis published_ = 0;
   bool bad_command_ = false;
   const std::function<void()> on_report_;
 
@@ -66,6 +71,7 @@ class MediaThread {
   std::condition_variable wake_;
   std::vector<Order> orders_;
   Report report_;
+  std::chrono::nanoseconds busy_time_{};
   bool report_waiting_ = false;
   bool idle_ = false;
   bool stopping_ = false;

@@ -1,34 +1,80 @@
 #include "receiver.h"
 
+#include <cstring>
+
 namespace tipring {
+namespace {
 
-Receiver::Receiver() : epoll_(Checked(epoll_create1(EPOLL_CLOEXEC), "epoll_create1")) {
-  for (size_t index = 0; index < kBatch; index++) {
-    Slot& slot = slots_[index];
-    slot.span = {slot.bytes, sizeof slot.bytes};
-    headers_[index].msg_hdr = {&slot.from, sizeof slot.from, &slot.span, 1, nullptr, 0, 0};
+using std::chrono::duration_cast;
+using std::chrono::microseconds;
+using std::chrono::milliseconds;
+
+// From one socket, so that a flood on it cannot hold up the others.
+constexpr int kMaxAtOnce = 48;
+// Larger than any packet that the core takes, so that an oversized one is seen as such.
+constexpr size_t kMaxBytes = 2048;
+// Any more means that the time of day has been set.
+constexpr milliseconds kMaxAge{1000};
+
+// As native/core/src/socket.rs numbers them.
+bool IsRtcp(uint32_t number) { return number % 2 == 1; }
+
+}  // namespace
+
+Receiver::Receiver() : epoll_(Checked(epoll_create1(EPOLL_CLOEXEC), "epoll_create1")) {}
+
+void Receiver::Prepare(int socket, uint32_t number) {
+  if (!IsRtcp(number)) {
+    const int on = 1;
+    Checked(setsockopt(socket, SOL_SOCKET, SO_TIMESTAMP, &on, sizeof on), "setsockopt");
+    return;
   }
-}
-
-void Receiver::Watch(int socket, uint32_t number) {
+  // Closing the socket ends the watch.
   epoll_event interest{EPOLLIN, {}};
   interest.data.u64 = uint64_t{number} << 32 | static_cast<uint32_t>(socket);
   Checked(epoll_ctl(epoll_.get(), EPOLL_CTL_ADD, socket, &interest), "epoll_ctl");
 }
 
-void Receiver::Drain(Engine* engine, size_t sockets, Millis now) {
-  if (sockets == 0) return;
-  ready_.resize(sockets);
-  const int ready = epoll_wait(epoll_.get(), ready_.data(), static_cast<int>(sockets), 0);
+void Receiver::Read(Engine* engine, const std::vector<Descriptor>& sockets, Millis now) {
+  wall_time_ = duration_cast<microseconds>(std::chrono::system_clock::now().time_since_epoch());
+  const int ready = epoll_wait(epoll_.get(), ready_.data(), static_cast<int>(ready_.size()), 0);
   for (int event = 0; event < ready; event++) {
     const uint64_t tag = ready_[event].data.u64;
-    const int count = recvmmsg(static_cast<int>(tag), headers_.data(), kBatch, 0, nullptr);
-    for (int index = 0; index < count; index++) {
-      const Endpoint from = ToEndpoint(slots_[index].from);
-      tipring_engine_receive(engine, tag >> 32, &from, {slots_[index].bytes, headers_[index].msg_len}, now);
-      headers_[index].msg_hdr.msg_namelen = sizeof(SocketAddress);
-    }
+    Drain(engine, static_cast<int>(tag), tag >> 32, now);
   }
+  const Words due = tipring_engine_due_sockets(engine, now);
+  for (size_t index = 0; index < due.length; index++) {
+    const uint32_t number = due.data[index];
+    if (number < sockets.size() && sockets[number].get() >= 0)
+      Drain(engine, sockets[number].get(), number, now);
+  }
+}
+
+// There is usually one packet, and a bare peek is the cheapest way to learn that there is no second.
+void Receiver::Drain(Engine* engine, int socket, uint32_t number, Millis now) {
+  SocketAddress source;
+  uint8_t bytes[kMaxBytes];
+  iovec span{bytes, sizeof bytes};
+  alignas(cmsghdr) char stamp[CMSG_SPACE(sizeof(timeval))];
+  for (int count = 0; count < kMaxAtOnce; count++) {
+    msghdr header{&source, sizeof source, &span, 1, stamp, sizeof stamp, 0};
+    const ssize_t length = recvmsg(socket, &header, 0);
+    if (length < 0) return;
+    const Endpoint from = ToEndpoint(source);
+    tipring_engine_receive(engine, number, &from, {bytes, static_cast<size_t>(length)}, now - AgeOf(header),
+                           now);
+    if (recv(socket, nullptr, 0, MSG_PEEK) < 0) return;
+  }
+}
+
+Millis Receiver::AgeOf(const msghdr& header) const {
+  const cmsghdr* stamp = CMSG_FIRSTHDR(&header);
+  if (stamp == nullptr) return 0;
+  timeval time{};
+  std::memcpy(&time, CMSG_DATA(stamp), sizeof time);
+  const auto age = duration_cast<milliseconds>(wall_time_ - std::chrono::seconds(time.tv_sec) -
+                                               microseconds(time.tv_usec));
+  return age < milliseconds(0) || age > kMaxAge ? 0 : age.count();
 }
 
 }  // namespace tipring

@@ -4,39 +4,33 @@
 #include <sys/socket.h>
 
 #include <array>
+#include <chrono>
 #include <vector>
 
 #include "udp.h"
 
 namespace tipring {
 
-// Reads all channels' sockets in one sweep, so that an arriving packet wakes no thread.
+// Reads the channels' sockets, so that an arriving packet wakes no thread. An RTP socket nearly always
+// holds a packet by its channel's turn, so it is simply read then. Only RTCP sockets are worth watching.
 class Receiver {
  public:
   Receiver();
 
-  // Any thread may call this. Closing the socket ends the watch.
-  void Watch(int socket, uint32_t number);
+  // For each new socket, from any thread. Throws std::system_error.
+  void Prepare(int socket, uint32_t number);
 
-  // Gives the engine what is waiting on up to `sockets` sockets.
-  void Drain(Engine* engine, size_t sockets, Millis now);
+  // Gives the engine what is waiting for the channels that are due. `sockets` are by number.
+  void Read(Engine* engine, const std::vector<Descriptor>& sockets, Millis now);
 
  private:
-  // The most that one socket gives in a sweep, so that a flood on it cannot hold up the others.
-  static constexpr size_t kBatch = 16;
-  // Larger than any packet that the core takes, so that an oversized one is seen as such.
-  static constexpr size_t kMaxBytes = 2048;
-
-  struct Slot {
-    SocketAddress from;
-    iovec span;
-    uint8_t bytes[kMaxBytes];
-  };
+  void Drain(Engine* engine, int socket, uint32_t number, Millis now);
+  Millis AgeOf(const msghdr& header) const;
 
   Descriptor epoll_;
-  std::vector<epoll_event> ready_;
-  std::array<Slot, kBatch> slots_{};
-  std::array<mmsghdr, kBatch> headers_{};
+  // The time of day at this turn, which is what the kernel stamps packets with.
+  std::chrono::microseconds wall_time_{};
+  std::array<epoll_event, 256> ready_{};
 };
 
 }  // namespace tipring

@@ -5,8 +5,15 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 
 namespace tipring {
+namespace {
+
+// IORING_FEAT_REG_REG_RING, the first feature bit to show that a send may name its destination.
+constexpr unsigned kLinux63Feature = 1U << 13;
+
+}  // namespace
 
 std::unique_ptr<Ring> Ring::Create(unsigned entries) {
   try {
@@ -18,7 +25,7 @@ std::unique_ptr<Ring> Ring::Create(unsigned entries) {
 
 Ring::Ring(unsigned entries)
     : fd_(Checked(static_cast<int>(syscall(SYS_io_uring_setup, entries, &layout_)), "io_uring_setup")) {
-  if (!(layout_.features & IORING_FEAT_SINGLE_MMAP)) throw std::system_error(ENOSYS, std::generic_category());
+  if (!(layout_.features & kLinux63Feature)) throw std::system_error(ENOSYS, std::generic_category());
   const size_t submissions = layout_.sq_off.array + layout_.sq_entries * sizeof(unsigned);
   const size_t completions = layout_.cq_off.cqes + layout_.cq_entries * sizeof(io_uring_cqe);
   queues_ = Map(std::max(submissions, completions), IORING_OFF_SQ_RING);
@@ -26,14 +33,18 @@ Ring::Ring(unsigned entries)
   for (unsigned index = 0; index < layout_.sq_entries; index++) Field(layout_.sq_off.array)[index] = index;
 }
 
-void Ring::Queue(int socket, const msghdr* message) {
+void Ring::Queue(int socket, Bytes datagram, const SocketAddress& to) {
   const unsigned index = (*Field(layout_.sq_off.tail) + queued_++) % layout_.sq_entries;
   io_uring_sqe& entry = reinterpret_cast<io_uring_sqe*>(entries_.get())[index];
   entry = {};
-  entry.opcode = IORING_OP_SENDMSG;
+  entry.opcode = IORING_OP_SEND;
   entry.fd = socket;
-  entry.addr = reinterpret_cast<uintptr_t>(message);
-  entry.len = 1;
+  entry.addr = reinterpret_cast<uintptr_t>(datagram.data);
+  entry.len = datagram.length;
+  entry.addr2 = reinterpret_cast<uintptr_t>(&to);
+  // Headers before Linux 6.0 have no name for the address's length, which begins this field.
+  const uint16_t size = SizeOf(to);
+  std::memcpy(&entry.splice_fd_in, &size, sizeof size);
   // A full socket buffer drops the packet, so nothing is ever left pending in the kernel.
   entry.msg_flags = MSG_DONTWAIT;
 }

@@ -1,23 +1,22 @@
 #pragma once
 
 #include <linux/io_uring.h>
-#include <sys/socket.h>
 
 #include <cstddef>
 #include <memory>
 
-#include "descriptor.h"
+#include "udp.h"
 
 namespace tipring {
 
 // An io_uring that sends on many sockets in one system call, which sendmmsg cannot do.
 class Ring {
  public:
-  // Null where the kernel lacks io_uring or a container forbids it.
+  // Null where the kernel is older than 6.3, or a container forbids io_uring.
   static std::unique_ptr<Ring> Create(unsigned entries);
 
-  // `message` must stay valid until Submit returns.
-  void Queue(int socket, const msghdr* message);
+  // The bytes and the address must stay valid until Submit returns.
+  void Queue(int socket, Bytes datagram, const SocketAddress& to);
 
   // Sends what is queued. False means that the ring no longer works.
   bool Submit();

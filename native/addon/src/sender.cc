@@ -12,20 +12,24 @@ void Sender::Add(int socket, const Endpoint& to, Bytes datagram) {
   Slot& slot = slots_[used_++];
   slot.socket = socket;
   slot.to = ToSocketAddress(to);
-  slot.span = {slot.bytes, std::min(datagram.length, kMaxBytes)};
-  slot.header = {&slot.to, SizeOf(slot.to), &slot.span, 1, nullptr, 0, 0};
-  std::memcpy(slot.bytes, datagram.data, slot.span.iov_len);
+  slot.length = std::min(datagram.length, kMaxBytes);
+  std::memcpy(slot.bytes, datagram.data, slot.length);
 }
 
 void Sender::Flush() {
   const unsigned count = std::exchange(used_, 0);
   if (ring_) {
-    for (unsigned index = 0; index < count; index++)
-      ring_->Queue(slots_[index].socket, &slots_[index].header);
+    for (unsigned index = 0; index < count; index++) {
+      const Slot& slot = slots_[index];
+      ring_->Queue(slot.socket, {slot.bytes, slot.length}, slot.to);
+    }
     if (ring_->Submit()) return;
     ring_.reset();
   }
-  for (unsigned index = 0; index < count; index++) sendmsg(slots_[index].socket, &slots_[index].header, 0);
+  for (unsigned index = 0; index < count; index++) {
+    const Slot& slot = slots_[index];
+    sendto(slot.socket, slot.bytes, slot.length, 0, &slot.to.any, SizeOf(slot.to));
+  }
 }
 
 }  // namespace tipring

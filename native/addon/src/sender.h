@@ -17,14 +17,13 @@ class Sender {
   void Flush();
 
  private:
-  static constexpr unsigned kBatch = 128;
+  static constexpr unsigned kBatch = 64;
   static constexpr size_t kMaxBytes = 512;
 
   struct Slot {
     int socket;
     SocketAddress to;
-    iovec span;
-    msghdr header;
+    size_t length;
     uint8_t bytes[kMaxBytes];
   };
 

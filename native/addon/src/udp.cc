@@ -57,6 +57,9 @@ Descriptor BindUdp(const std::string& ip, uint16_t port) {
   const SocketAddress address = ToSocketAddress(Parse(ip, port));
   const int type = SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC;
   Descriptor udp(Checked(socket(address.any.sa_family, type, 0), "socket"));
+  // Packets this small are never fragmented, and saying so spares the kernel choosing an id for each.
+  const int never = IP_PMTUDISC_DO;
+  setsockopt(udp.get(), IPPROTO_IP, IP_MTU_DISCOVER, &never, sizeof never);
   Checked(bind(udp.get(), &address.any, SizeOf(address)), "bind");
   return udp;
 }

@@ -30,6 +30,9 @@ pub struct Engine {
     buses: Buses,
     /// The channels that run on each turn.
     turns: [Vec<u32>; TURNS],
+    /// By channel. They are kept here so that listing them loads no channel.
+    rtp_sockets: Vec<u32>,
+    due: Vec<u32>,
     next_turn: Millis,
     open_channels: u32,
     malformed_packets: u32,
@@ -64,15 +67,36 @@ impl Engine {
 
     /// Takes a datagram that arrived on the socket with this number.
     pub fn receive(&mut self, socket: u32, from: Endpoint, datagram: &[u8], now: Millis) {
+        self.receive_since(socket, from, datagram, now, now);
+    }
+
+    /// The same for one that has waited since `arrived`, which then does not count as jitter.
+    pub fn receive_since(
+        &mut self,
+        socket: u32,
+        from: Endpoint,
+        datagram: &[u8],
+        arrived: Millis,
+        now: Millis,
+    ) {
         let Socket { channel, port, .. } = Socket::from_number(socket);
         let Some(Some(channel)) = self.channels.get_mut(channel as usize) else { return };
-        let arrival = Arrival { port, from, datagram, now };
+        let arrival = Arrival { port, from, datagram, arrived, now };
         let counter = match channel.receive(arrival, &mut self.scratch, &mut self.buses, &mut self.outbox) {
             Ok(()) => return,
             Err(Unusable::Malformed) => &mut self.malformed_packets,
             Err(Unusable::Ignored) => &mut self.ignored_packets,
         };
         *counter = counter.saturating_add(1);
+    }
+
+    /// The RTP sockets of the channels that `advance` would run. Only then does it matter what they have received.
+    pub fn due_sockets(&mut self, now: Millis) -> &[u32] {
+        self.due.clear();
+        for time in (self.next_turn..=now).step_by(TURN as usize).take(TURNS) {
+            self.due.extend(self.turns[turn_at(time)].iter().map(|&id| self.rtp_sockets[id as usize]));
+        }
+        &self.due
     }
 
     /// Sends all that is due, each from a socket's number. Gives the time to call again, or `None`
@@ -87,7 +111,7 @@ impl Engine {
             self.channels.iter_mut().flatten().for_each(|channel| channel.skip(frames as u32));
         }
         while self.next_turn <= now {
-            let turn = (self.next_turn / TURN % TURNS as Millis) as usize;
+            let turn = turn_at(self.next_turn);
             // All hear before any speaks, so that a bridge passes audio on within one turn.
             for &id in &self.turns[turn] {
                 if let Some(channel) = &mut self.channels[id as usize] {
@@ -109,6 +133,11 @@ impl Engine {
         self.outbox.words()
     }
 
+    /// Whether any of them cannot wait, as figures of quality can.
+    pub fn has_news(&self) -> bool {
+        self.outbox.has_news()
+    }
+
     /// Forgets the events, once they are passed on.
     pub fn clear_events(&mut self) {
         self.outbox.clear();
@@ -122,6 +151,8 @@ impl Engine {
             self.next_turn = now;
         }
         self.channels.resize_with(self.channels.len().max(id as usize + 1), || None);
+        self.rtp_sockets.resize(self.channels.len(), 0);
+        self.rtp_sockets[id as usize] = channel.transport.rtp_socket();
         self.channels[id as usize] = Some(Box::new(channel));
         self.turns[id as usize % TURNS].push(id);
         self.open_channels += 1;
@@ -140,7 +171,10 @@ impl Engine {
         let Some(Some(channel)) = self.channels.get_mut(id as usize) else { return Err(BadCommand) };
         match action {
             Action::Connect(agreement) => channel.connect(&agreement, now),
-            Action::UseSockets { second_pair } => channel.transport.use_sockets(second_pair),
+            Action::UseSockets { second_pair } => {
+                channel.transport.use_sockets(second_pair);
+                self.rtp_sockets[id as usize] = channel.transport.rtp_socket();
+            }
             Action::Watch(watch) => channel.transport.watch(watch, now),
             Action::Play { id, source, barge_in } => {
                 let sound = match source {
@@ -175,6 +209,10 @@ impl Engine {
             ignored_packets: self.ignored_packets,
         }
     }
+}
+
+fn turn_at(time: Millis) -> usize {
+    (time / TURN % TURNS as Millis) as usize
 }
 
 /// Takes a channel off its turn, and says which that was.

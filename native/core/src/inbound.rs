@@ -5,7 +5,7 @@ use crate::g711::Law;
 use crate::rtp::telephone_event::{EventReceiver, TelephoneEvent};
 use crate::rtp::timeline::{Gap, Timeline};
 use crate::rtp::{Packet, Unusable};
-use crate::{Millis, SAMPLES_PER_MS};
+use crate::{Millis, FRAME, SAMPLES_PER_MS};
 
 /// The longest audio packet: 200 ms (RFC 3551 §4.2).
 pub const MAX_SAMPLES: usize = 1600;
@@ -130,7 +130,15 @@ impl Inbound {
         if packet.payload.is_empty() {
             return Err(Unusable::Ignored);
         }
-        let mut buffer = [0; MAX_SAMPLES];
+        // Clearing room for the longest packet would cost more than decoding a usual one.
+        let (mut usual, mut longest);
+        let buffer: &mut [i16] = if packet.payload.len() <= FRAME {
+            usual = [0; FRAME];
+            &mut usual
+        } else {
+            longest = [0; MAX_SAMPLES];
+            &mut longest
+        };
         let samples = buffer.get_mut(..packet.payload.len()).ok_or(Unusable::Malformed)?;
         law.decode(packet.payload, samples);
         let placement = self.timeline.place(packet.header, samples.len(), now);

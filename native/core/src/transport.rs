@@ -18,6 +18,7 @@ pub struct Arrival<'a> {
     pub port: Port,
     pub from: Endpoint,
     pub datagram: &'a [u8],
+    pub arrived: Millis,
     pub now: Millis,
 }
 
@@ -56,6 +57,10 @@ impl Transport {
 
     pub fn use_sockets(&mut self, second_pair: bool) {
         self.socket.second_pair = second_pair;
+    }
+
+    pub fn rtp_socket(&self) -> u32 {
+        self.socket.number()
     }
 
     pub fn watch(&mut self, watch: Option<Watch>, now: Millis) {
@@ -117,19 +122,22 @@ impl Transport {
         transmit(Socket { port: self.peer.rtcp_port(), ..self.socket }.number(), to, datagram);
     }
 
-    fn receive_report(&mut self, Arrival { port, from, datagram, now }: Arrival) -> Result<(), Unusable> {
+    fn receive_report(
+        &mut self,
+        Arrival { port, from, datagram, arrived, now }: Arrival,
+    ) -> Result<(), Unusable> {
         let report = Report::parse(datagram, self.reporter.ssrc()).ok_or(Unusable::Malformed)?;
         if !self.peer.admits_rtcp(Source { address: from, ssrc: report.ssrc }, port, now) {
             return Err(Unusable::Ignored);
         }
         self.watchdog.feed(now);
-        self.reporter.read(&report, now);
+        self.reporter.read(&report, arrived);
         Ok(())
     }
 
     fn receive_media<'a>(
         &mut self,
-        Arrival { from, datagram, now, .. }: Arrival<'a>,
+        Arrival { from, datagram, arrived, now, .. }: Arrival<'a>,
         formats: &Formats,
     ) -> Result<(Packet<'a>, Payload), Unusable> {
         let packet = Packet::parse(datagram)?;
@@ -145,7 +153,7 @@ impl Transport {
         }
         self.watchdog.feed(now);
         let samples = matches!(payload, Some(Payload::Audio(_))).then_some(packet.payload.len());
-        self.reporter.count_received(packet.header, samples, now);
+        self.reporter.count_received(packet.header, samples, arrived);
         Ok((packet, payload.ok_or(Unusable::Ignored)?))
     }
 }

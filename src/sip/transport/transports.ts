@@ -4,11 +4,19 @@ import { AddressRanges } from '../../runtime/address-ranges.js';
 import type { Clock } from '../../runtime/clock.js';
 import { codeOf } from '../../runtime/errors.js';
 import { listenError } from '../../runtime/listen-error.js';
-import { type Address, type DatagramSocket, isLoopback, type Network } from '../../runtime/network.js';
+import {
+  type Address,
+  type DatagramHandler,
+  type DatagramSocket,
+  isLoopback,
+  type Network,
+} from '../../runtime/network.js';
 import { readFrame } from '../message/frame.js';
 import { Connections, type ConnectionsOptions, type LocalEnd } from './connections.js';
 import { DEFAULT_PORTS, type Flow, type Hop, type Protocol } from './flow.js';
 
+/** Some 2,000 requests, so that a burst costs no call in progress its ACK or BYE. */
+const BACKLOG_BYTES = 2 * 1024 * 1024;
 /** A port that the system found free for UDP may be taken for TCP. */
 const MAX_PORT_TRIES = 10;
 
@@ -102,10 +110,11 @@ export class Transports {
   }
 
   async #listenPlain(address: Address, tries = 1): Promise<void> {
-    const socket = await this.#options.network.bind(address, (datagram, from) => {
+    const onDatagram: DatagramHandler = (datagram, from) => {
       if (!this.#sockets.has(address.ip)) return;
       this.#options.onFramed({ type: 'message', frame: readFrame(datagram) }, this.#datagramFlow(address.ip, from));
-    });
+    };
+    const socket = await this.#options.network.bind(address, onDatagram, BACKLOG_BYTES);
     try {
       await this.#listenStream('TCP', socket.address);
     } catch (error) {

@@ -39,9 +39,20 @@ extern "C" fn tipring_engine_receive(
     socket: u32,
     from: &Endpoint,
     datagram: Span<u8>,
+    arrived: Millis,
     now: Millis,
 ) {
-    engine.receive(socket, *from, datagram.items(), now);
+    engine.receive_since(socket, *from, datagram.items(), arrived, now);
+}
+
+#[no_mangle]
+extern "C" fn tipring_engine_due_sockets(engine: &mut Engine, now: Millis) -> Span<u32> {
+    Span::of(engine.due_sockets(now))
+}
+
+#[no_mangle]
+extern "C" fn tipring_engine_has_news(engine: &Engine) -> bool {
+    engine.has_news()
 }
 
 #[no_mangle]

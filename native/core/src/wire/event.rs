@@ -45,11 +45,13 @@ pub enum Event<'a> {
 #[derive(Default)]
 pub struct Outbox {
     words: Vec<u32>,
+    news: bool,
 }
 
 impl Outbox {
     /// Adds an event, unless the controller is too far behind for its kind.
     pub fn push(&mut self, channel: u32, event: Event) {
+        self.news |= !matches!(event, Event::Quality(_));
         match event {
             Event::Audio(_) if self.words.len() > MAX_BACKLOG => {}
             Event::Key(_, _, Effect::None | Effect::Discarded)
@@ -83,9 +85,15 @@ impl Outbox {
         &self.words
     }
 
+    /// Whether there is more than figures of quality.
+    pub fn has_news(&self) -> bool {
+        self.news
+    }
+
     /// Forgets them, and keeps the space.
     pub fn clear(&mut self) {
         self.words.clear();
+        self.news = false;
     }
 
     fn write<const N: usize>(&mut self, code: u32, channel: u32, arguments: [u32; N]) {
