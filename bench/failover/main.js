@@ -182,6 +182,7 @@ function report(rounds) {
     const callers = chosen.flatMap((one) => one.callers);
     const utterances = callers.flatMap(({ turns }) => turns).filter(({ said }) => said !== 'start');
     const lost = [callers.filter((caller) => caller.lost), utterances.filter(({ said, heard }) => said !== heard)];
+    for (const { said, heard } of lost[1]) console.log(`A caller said "${said}", and the result was "${heard}".`);
     const cut = chosen.flatMap(({ cuts }) => cuts).length;
     const enough = name === 'None' ? cut === 0 : cut >= MIN_REQUESTS;
     return [

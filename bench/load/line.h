@@ -71,7 +71,8 @@ class Line {
       tally.long_gaps += arrival - last_arrival_ > 2 * kFrameTime;
     }
     last_arrival_ = arrival;
-    audible_ = std::any_of(packet + kHeaderBytes, packet + length, [](uint8_t code) { return (code & 0x7f) < 0x7e; });
+    audible_ = std::any_of(packet + kHeaderBytes, packet + length,
+                           [](uint8_t code) { return (code & 0x7f) < 0x7e; });
     if (audible_ && !std::exchange(has_heard_, true)) tally.lines_that_heard++;
     if (audible_ || pressed_at_ == 0 || arrival < pressed_at_) return;
     tally.keys++;

@@ -90,10 +90,11 @@ class Phones {
 
   void Report() {
     const Tally tally = std::exchange(tally_, {});
-    std::cout << R"({"expected":)" << tally.expected << R"(,"received":)" << tally.received << R"(,"longGaps":)"
-              << tally.long_gaps << R"(,"linesThatHeard":)" << tally.lines_that_heard << R"(,"keys":)" << tally.keys
-              << R"(,"keysMissed":)" << tally.keys_missed << R"(,"bargeIn":)" << Percentiles(tally.barge_ins)
-              << R"(,"lateness":)" << Percentiles(std::exchange(lateness_, {})) << "}\n"
+    std::cout << R"({"expected":)" << tally.expected << R"(,"received":)" << tally.received
+              << R"(,"longGaps":)" << tally.long_gaps << R"(,"linesThatHeard":)" << tally.lines_that_heard
+              << R"(,"keys":)" << tally.keys << R"(,"keysMissed":)" << tally.keys_missed << R"(,"bargeIn":)"
+              << Percentiles(tally.barge_ins) << R"(,"lateness":)"
+              << Percentiles(std::exchange(lateness_, {})) << "}\n"
               << std::flush;
   }
 
@@ -124,7 +125,8 @@ class Phones {
       for (size_t index = 0; index < kBatch; index++) {
         Slot& slot = slots_[index];
         slot.span = {slot.bytes, sizeof slot.bytes};
-        headers_[index].msg_hdr = {&slot.address, sizeof slot.address, &slot.span, 1, slot.control, sizeof slot.control, 0};
+        headers_[index].msg_hdr = {&slot.address, sizeof slot.address, &slot.span, 1,
+                                   slot.control,  sizeof slot.control, 0};
       }
       count = recvmmsg(sockets_[socket].fd, headers_.data(), kBatch, 0, nullptr);
       for (int index = 0; index < count; index++) {
@@ -132,7 +134,8 @@ class Phones {
         Line* line = by_port_[ntohs(slot.address.sin_port)];
         timeval time{};
         std::memcpy(&time, CMSG_DATA(reinterpret_cast<cmsghdr*>(slot.control)), sizeof time);
-        if (line) line->Hear(slot.bytes, headers_[index].msg_len, time.tv_sec * 1'000'000 + time.tv_usec, tally_);
+        if (line)
+          line->Hear(slot.bytes, headers_[index].msg_len, time.tv_sec * 1'000'000 + time.tv_usec, tally_);
       }
     }
   }

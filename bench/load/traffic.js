@@ -4,7 +4,7 @@ import { Dialler } from './dialler.js';
 import { cpuOf } from './process.js';
 import { startPhones } from './programs.js';
 
-const RAMP_RATE = 150;
+const RAMP_RATE = 100;
 const SHORT_CALL = 250;
 
 /** Starts each task on time, however long those before it take. */
@@ -39,12 +39,12 @@ export class Traffic {
   /** Places calls, which stay up, until this many have been answered. */
   async holdCalls(count) {
     for (let round = 0; this.held.length < count; round++) {
-      const calls = await atRate(RAMP_RATE, count - this.held.length, () => this.dialler.dial());
+      const calls = await atRate(RAMP_RATE / 2 ** round, count - this.held.length, () => this.dialler.dial());
       this.held.push(...calls.filter(({ status }) => status === 200));
       const failure = calls.find(({ status }) => status !== 200);
       if (failure && round === 3) throw new Error(`with ${this.held.length} calls up, another got ${failure.status}`);
+      await sleep(failure ? 3000 : 1000);
     }
-    await sleep(1000);
   }
 
   /** Places calls that hang up soon after the prompt begins. `cpu` is the server's, in microseconds for them all. */
