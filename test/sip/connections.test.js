@@ -112,7 +112,8 @@ sipTest(t, 'line breaks at the ends of two reads make no blank line', async (t, 
   // The first read ends with a line break, and so does the next but for one letter.
   const first = request.text.indexOf('\n') + 1;
   const second = request.text.indexOf('\n', first) + 2;
-  for (const range of [[0, first], [first, second], [second]]) peer.send(request.text.slice(...range));
+  const cuts = [0, first, second, second + 1];
+  for (const [at, start] of cuts.entries()) peer.send(request.text.slice(start, cuts[at + 1]));
   t.equal((await call.response(request)).status, 200);
 });
 
