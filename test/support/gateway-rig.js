@@ -91,15 +91,18 @@ class Phone {
   }
 }
 
-/** The first file is the application, unless there is a tipring.yaml. */
-export async function gatewayRig(t, files) {
+/** The first file is the application, unless there is a tipring.yaml. The clock waits for a fetch unless its URL `stalls`. */
+export async function gatewayRig(t, files, { stalls = () => false } = {}) {
   const clock = new VirtualClock();
   clock.takeOverGlobalTimers(t);
   const [network, logs, voice] = [new MemoryNetwork(clock), captureLog(), new LevelVoice(clock)];
   const folder = t.testdir({ 'tipring.yaml': `application: ${Object.keys(files)[0]}`, ...files });
   const reread = () => loadConfiguration(`${folder}/tipring.yaml`).settings;
   const real = new SystemFetcher(clock);
-  const fetcher = { fetch: (request) => clock.during(real.fetch(request)), close: () => real.close() };
+  const fetcher = {
+    fetch: (request) => (stalls(request.url) ? real.fetch(request) : clock.during(real.fetch(request))),
+    close: () => real.close(),
+  };
   const engine = virtualEngine({ clock, network, log: logs.log });
   const gateway = await assembleGateway({
     settings: reread(),

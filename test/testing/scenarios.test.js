@@ -152,7 +152,10 @@ t.test('a fault in a scenario file is a failure with its place and its cure', as
     [scenario('trip.vxml', 'press: #'), '3:5: "press" needs a value; put one that starts with # in quotes'],
     [scenario('trip.vxml', 'wait: soon'), '3:5: "wait" takes a time with its unit, such as 20s'],
     [scenario('trip.vxml', 'hangup: calle'), '3:5: no earlier step names this party; did you mean "caller"?'],
-    ['dial:\u00a0trip.vxml\nsteps: [hangup]', '1:1: this line has a no-break space, as text from a web page often does; type a plain one'],
+    [
+      'dial:\u00a0trip.vxml\nsteps: [hangup]',
+      '1:1: this line has a no-break space, as text from a web page often does; type a plain one',
+    ],
     ['steps: [hangup]', '1:1: add "dial:" above "steps:", with a document or a SIP address'],
     [vxml(''), '1:1: this is not a scenario file, which is YAML with "dial:" and "steps:"'],
   ];
