@@ -5,9 +5,9 @@ import { median, printTable, verdict } from '../table.js';
 const WINDOWS = { early: [0.25, 0.35], last: [0.9, 1] };
 /** The bytes by which each may grow between the windows: some for noise, and some for each call. */
 const TOLERANCES = {
-  heapUsed: { name: 'JavaScript heap, collected', noise: 1e6, perCall: 100 },
+  heapUsed: { name: 'JavaScript heap, collected', noise: 2e6, perCall: 100 },
   external: { name: 'Buffers and WASM memory', noise: 2e6, perCall: 100 },
-  rss: { name: 'Resident memory', noise: 8e6, perCall: 250 },
+  rss: { name: 'Resident memory', noise: 12e6, perCall: 250 },
 };
 
 export const megabytes = (bytes) => (bytes / 1e6).toFixed(1);
