@@ -92,7 +92,7 @@ class Phone {
 }
 
 /** The first file is the application, unless there is a tipring.yaml. The clock waits for a fetch unless its URL `stalls`. */
-export async function gatewayRig(t, files, { stalls = () => false } = {}) {
+export async function gatewayRig(t, files, { stalls = () => false, ...parts } = {}) {
   const clock = new VirtualClock();
   clock.takeOverGlobalTimers(t);
   const [network, logs, voice] = [new MemoryNetwork(clock), captureLog(), new LevelVoice(clock)];
@@ -113,6 +113,7 @@ export async function gatewayRig(t, files, { stalls = () => false } = {}) {
     clock,
     network,
     log: logs.log,
+    ...parts,
   });
   t.teardown(() => clock.resolve(gateway.close()));
 

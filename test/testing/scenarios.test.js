@@ -13,7 +13,7 @@ const TRIP = `<form>
 <block><submit next="http://booking.invalid/book" method="post" namelist="city seats"/></block>
 <catch event="connection.disconnect.hangup"><log>The caller left</log></catch>
 </form>`;
-const BOOKING = `http: { "http://booking.invalid/book": '<vxml version="2.1"><form><block>Booked.</block></form></vxml>' }\n`;
+const BOOKING = `http: { "http://booking.invalid/book": '<vxml version="2.1" xmlns="http://www.w3.org/2001/vxml"><form><block>Booked.</block></form></vxml>' }\n`;
 const CAFE = scenario('trip.vxml', 'say: Zürich', 'hears: seats to zürich');
 
 const { folder, runText, runFiles } = scenarioRig(
