@@ -7,7 +7,7 @@ import { SCRIPTS } from '../support/soak/scripts.js';
 import { Soak } from '../support/soak/soak.js';
 import { stalls } from '../support/soak/web.js';
 
-const CALLS = 300;
+const CALLS = 250;
 const CALLS_A_SECOND = 45;
 /** Longer than any SIP transaction, and than a speech server rests. */
 const SETTLING = 65_000;

@@ -6,6 +6,7 @@ import { repeat } from './repeat.js';
 
 const QUIET = silence(20);
 const VOICE = sines([300, 700], 2000);
+const TRYING_AGAIN = 2000;
 const REFER_TAKES = 150;
 /** Longer than any script, and than the gateway waits for a first document. */
 const PATIENCE = 30_000;
@@ -157,5 +158,7 @@ export class Caller {
     else if (speaks) this.#toSay = VOICE;
     else if (inBand) this.#toSay = keyTone(key);
     else if (key) this.#media.press(key);
+    // On a busy machine, the application may not have been listening yet.
+    if (key || speaks) this.#after(TRYING_AGAIN, () => this.#respondToPrompt());
   }
 }

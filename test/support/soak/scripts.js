@@ -81,7 +81,7 @@ function transfer(type, callee, onRefer, ends, { limits = '', key } = {}) {
   const grammar = key ? '<grammar src="builtin:dtmf/digits?length=1"/>' : '';
   const document = vxml(`<form>
     <transfer name="result" type="${type}" destexpr="getInboundHeader('X-Callee').value" ${limits}>
-      ${key ? '' : SHORT}${grammar}<filled>${report('result')}</filled>
+      ${SHORT}${grammar}<filled>${report('result')}</filled>
     </transfer>
   </form>`);
   const name = [type, callee, onRefer, key && 'key'].filter(Boolean).join('-');

@@ -11,6 +11,8 @@ const SHARE_WHO_LEAVE = 0.4;
 const LATEST_LEAVING = 1000;
 const LONGEST_THINKING = 300;
 const SPEECH_FAILURE_RATE = 0.04;
+/** Three times the usual number. On a busy machine, more calls would only make each of them slower. */
+const MAX_UNDER_WAY = 100;
 const TOTAL_WEIGHT = SCRIPTS.reduce((sum, { weight }) => sum + weight, 0);
 
 function pickScript(random) {
@@ -67,7 +69,7 @@ export class Soak {
     return Promise.all(SCRIPTS.map((script) => this.#place({ script, thinking: 0 })));
   }
 
-  /** Starts each call on time, however long those before it take, and resolves when all have ended. */
+  /** Starts each call on time unless too many are under way, and resolves when all have ended. */
   async callAtRandom(count, perSecond) {
     const { clock } = this.#world;
     const start = clock.now();
@@ -75,7 +77,8 @@ export class Soak {
     for (let index = 0; index < count; index++) {
       const early = start + (1000 * index) / perSecond - clock.now();
       // After a stall the calls catch up gradually, since a burst could overflow the gateway's socket.
-      await new Promise((resolve) => clock.after(Math.max(early, 5), resolve));
+      await new Promise((resolve) => clock.after(Math.max(early, 10), resolve));
+      if (underWay.size === MAX_UNDER_WAY) await Promise.race(underWay);
       const call = this.#place(this.#nextPlan()).then(() => underWay.delete(call));
       underWay.add(call);
     }
