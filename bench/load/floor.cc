@@ -6,7 +6,7 @@
 
 #include "loopback.h"
 
-int main(int count, char** arguments) {
+int main(int count, char** arguments) try {
   constexpr size_t kTurns = 4;
   std::vector<sockaddr_in> phones;
   for (int index = 1; index < count; index++) phones.push_back(load::Loopback(atoi(arguments[index])));
@@ -27,4 +27,7 @@ int main(int count, char** arguments) {
     }
     load::SleepUntil(due += load::kFrameTime / kTurns);
   }
+} catch (const std::exception& error) {
+  fprintf(stderr, "%s\n", error.what());
+  return 1;
 }

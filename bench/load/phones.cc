@@ -161,9 +161,12 @@ std::string Contents(const char* path) { return (std::ostringstream() << std::if
 }  // namespace
 }  // namespace load
 
-int main(int count, char** arguments) {
+int main(int count, char** arguments) try {
   if (count != 3) return 2;
   fcntl(STDIN_FILENO, F_SETFL, O_NONBLOCK);
   load::RaisePriority();
   load::Phones({load::Contents(arguments[1]), load::Contents(arguments[2])}).Run();
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
 }

@@ -54,7 +54,7 @@ export class PromptQueue {
   /** All that has not been heard to its end. */
   #entries: Entry[] = [];
   #parts = 0;
-  #batch = newBatch();
+  #batch?: AbortController;
   #channel?: Channel;
   #keysInterrupt = false;
   /** Changes whenever what has been given to the channel is void. */
@@ -91,6 +91,7 @@ export class PromptQueue {
     const { parts, bargeIn } = prompt;
     if (this.#parts + parts.length > MAX_PARTS) throw new PromptError(`more than ${MAX_PARTS} prompt parts are queued`);
     this.#parts += parts.length;
+    this.#batch ??= newBatch();
     const { renderer, log, speech, speechTables } = this.#options;
     const renderings = renderer.render(parts, { log, speech, speechTables, signal: this.#batch.signal });
     this.#entries.push({ prompt, bargeIn, audible: parts.some(({ kind }) => kind !== 'mark'), renderings });
@@ -135,7 +136,7 @@ export class PromptQueue {
 
   /** Drops everything, for the caller's sake. */
   interrupt(): void {
-    if (this.#entries.length > 0) this.#batch.abort(BARGE_IN);
+    if (this.#entries.length > 0) this.#batch?.abort(BARGE_IN);
     this.drop();
   }
 
@@ -187,8 +188,8 @@ export class PromptQueue {
   #finish(error?: PromptError): void {
     const [onDone, passed] = [this.#onDone, this.#passed];
     this.#lastMark = passed && { name: passed.name, elapsed: Math.round(this.#options.clock.now() - passed.time) };
-    this.#batch.abort(STOPPED);
-    this.#batch = newBatch();
+    this.#batch?.abort(STOPPED);
+    this.#batch = undefined;
     this.#entries = [];
     this.#parts = 0;
     this.#onDone = undefined;

@@ -142,7 +142,8 @@ export class Transports {
 
   #datagramFlow(localIp: string, remote: Address): Flow {
     return {
-      ...this.#end('UDP', localIp, remote),
+      localIp,
+      local: this.#end('UDP', localIp, remote).local,
       protocol: 'UDP',
       remote,
       send: async (message) => this.#sockets.get(localIp)?.send(message, remote),
