@@ -7,6 +7,8 @@ const STRAINED = { milliseconds: 200, calls: 10 };
 /** The strain is over when nothing has been refused for this long. */
 const RECOVERY = 2000;
 const MAX_MEDIA_SHARE = 0.95;
+/** With fewer, a busy media thread is starting up or has been held up, and refusing calls would not help. */
+const MIN_MEDIA_CHANNELS = 50;
 const MEDIA_WINDOW = 1000;
 const DESCRIPTORS_A_CHANNEL = 2;
 const MAX_SPARE_DESCRIPTORS = 1024;
@@ -43,9 +45,11 @@ export class Admission {
   /** Why a new call cannot be taken now. If there is no reason, it counts as taken. */
   obstacle(): string | undefined {
     const { descriptorLimit } = this.#gauges;
-    if (this.#gauges.mediaChannels() >= channelsWithin(descriptorLimit))
+    const channels = this.#gauges.mediaChannels();
+    if (channels >= channelsWithin(descriptorLimit))
       return `the limit of ${descriptorLimit} open files is nearly reached`;
-    if (this.#mediaShare() > MAX_MEDIA_SHARE) return 'the media thread is fully loaded';
+    if (this.#mediaShare() > MAX_MEDIA_SHARE && channels >= MIN_MEDIA_CHANNELS)
+      return 'the media thread is fully loaded';
     return this.#keepsUp() ? undefined : 'calls are coming faster than they can be set up';
   }
 

@@ -15,11 +15,11 @@ const HOLD = {
 
 /** A gateway whose threads are as busy as the test says. */
 async function loaded(t) {
-  const load = { idle: 0, media: () => 0 };
+  const load = { idle: 0, channels: 50, media: () => 0 };
   const gauges = {
     controlIdleTime: () => load.idle,
     mediaBusyTime: () => load.media(),
-    mediaChannels: () => 0,
+    mediaChannels: () => load.channels,
     descriptorLimit: 1000,
   };
   const rig = await gatewayRig(t, HOLD, { gauges });
@@ -70,6 +70,12 @@ t.test('a full media thread refuses calls, and a repeated request stays refused'
   t.equal(await offer(1, 0), 1);
   call.send('INVITE', request);
   t.equal((await clock.resolve(call.response(request))).status, 503);
+});
+
+t.test('a media thread that is held up with few calls refuses none', async (t) => {
+  const { load, offer, clock } = await loaded(t);
+  Object.assign(load, { channels: 49, media: () => clock.now() });
+  t.equal(await offer(3, 1000), 3);
 });
 
 const SHORTAGES = {
