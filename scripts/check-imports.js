@@ -9,6 +9,7 @@ import { filesUnder, root } from './fingerprint.js';
 const LAYERS = [
   ['cli'],
   ['ops'],
+  ['console'],
   ['check'],
   ['testing'],
   ['gateway'],

@@ -125,7 +125,7 @@ export class Conversation implements Party {
       signal?.removeEventListener('abort', stop);
       recorder?.stop('silence');
     });
-    this.#report({ type: 'listened', request, outcome: this.#ended ? 'hangup' : answer.type });
+    this.#report({ type: 'listened', request, input: this.#ended ? { type: 'hangup' } : answer });
     const utterance = (await recorder?.done)?.samples;
     return this.#ended ? { type: 'hangup' } : { ...answer, mark: this.#prompts.lastMark, utterance };
   }

@@ -1,4 +1,4 @@
-// What a dialog does with its caller, for whoever shows a call. The caller's input is never part of it.
+// What a dialog does with its caller, for whoever shows a call.
 import type { Input, InputRequest } from './input.js';
 import type { Party } from './links.js';
 import type { Prompt } from './prompt.js';
@@ -8,7 +8,8 @@ export type DialogEvent =
   | { readonly type: 'prompt'; readonly prompt: Prompt }
   /** The prompts are over, and the caller is waited for. Keys that came early, or a timeout of 0, leave this out. */
   | { readonly type: 'listening'; readonly request: InputRequest }
-  | { readonly type: 'listened'; readonly request: InputRequest; readonly outcome: Input['type'] }
+  /** Its input is not masked either, and is a secret if the request says so. */
+  | { readonly type: 'listened'; readonly request: InputRequest; readonly input: Input }
   | { readonly type: 'recording' | 'recorded' };
 
 /** The dialog's links say who hears it, and whom it hears. An observer must not throw. */

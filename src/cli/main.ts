@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { UserError } from '../runtime/errors.js';
 import { printable } from '../runtime/log.js';
+import { DESCRIPTION, VERSION } from '../runtime/version.js';
 
 /** Only the command that was asked for is loaded, so that small ones start quickly. */
 const COMMANDS = {
@@ -16,10 +16,8 @@ const COMMANDS = {
   'speech-server': async () => (await import('./speech-server.js')).speechServerCommand,
 };
 
-const { version, description } = createRequire(import.meta.url)('../../package.json') as Record<string, string>;
-
 try {
-  const program = new Command('tipring').description(String(description)).version(String(version));
+  const program = new Command('tipring').description(DESCRIPTION).version(VERSION);
   const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
   for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) program.addCommand(await load());
   await program.parseAsync();

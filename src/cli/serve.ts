@@ -1,14 +1,11 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { once } from 'node:events';
 import { Command, Option } from 'commander';
-import type { Gateway } from '../gateway/gateway.js';
-import { startControlled } from '../gateway/start.js';
 import type { EngineName } from '../media/engine.js';
 import { chooseEngine } from '../media/start-engine.js';
-import { type HttpServer, serveHttp } from '../ops/http-server.js';
-import { messageOf, UserError } from '../runtime/errors.js';
+import { type RunningGateway, startGateway } from '../ops/start.js';
+import { messageOf } from '../runtime/errors.js';
 import { createLog, LOG_LEVELS, type LogLevel } from '../runtime/log.js';
-import { formatAddress } from '../runtime/network.js';
+import { type Address, formatAddress } from '../runtime/network.js';
 import { hasPocketsphinx, type LocalSpeechServer, startLocalSpeechServer } from '../speech/server/local-server.js';
 import { engineOption, parsePort, repeated } from './options.js';
 
@@ -32,7 +29,7 @@ export const serveCommand = new Command('serve')
   .option('--config <file>', 'a YAML file with trunks and routes, which SIGHUP reloads')
   .option('--sip-port <port>', 'the port for SIP (default: as configured, or 5060)', parsePort)
   .option('--http-port <port>', 'the port for HTTP (default: as configured, or 8060)', parsePort)
-  .option('--data-dir <folder>', 'where to keep running.json, with the process id and the ports')
+  .option('--data-dir <folder>', 'where to keep call records and recordings (default: as configured, or nowhere)')
   .option(
     '--tts <uri>',
     'a speech synthesizer: sip: for MRCPv2, rtsp: for MRCPv1 (repeatable, primary first)',
@@ -45,44 +42,37 @@ export const serveCommand = new Command('serve')
   .action(serve);
 
 async function serve(app: string | undefined, options: ServeOptions): Promise<void> {
-  const { config, sipPort, logLevel, dataDir, tts, asr, prompts } = options;
+  const { config, logLevel, httpPort = true } = options;
   const engine = chooseEngine(options.engine, createLog(logLevel));
   const demo = app === undefined && config === undefined;
-  const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
-  const recognizer = demo && !asr ? await startDemoRecognizer(engine, logLevel) : undefined;
-  const speech = { tts, asr: recognizer ? [recognizer.sipUri] : asr };
-  const gateway = await startControlled({
-    application: demo ? DEMO : app,
-    config,
-    sipPort,
-    engine,
-    logLevel,
-    prompts,
-    ...speech,
-  }).catch(async (error) => {
-    await recognizer?.close();
-    throw error;
-  });
-  // A reload that fails has logged why.
-  process.on('SIGHUP', () => void gateway.reload().catch(() => undefined));
-  let http: HttpServer | undefined;
-  let runFile: string | undefined;
+  const stopping = stopSignals();
+  const recognizer = demo && !options.asr ? await startDemoRecognizer(engine, logLevel) : undefined;
+  const asr = recognizer ? [recognizer.sipUri] : options.asr;
   try {
-    const { address: ip, port } = gateway.control.http;
-    http = await serveHttp(gateway, { ip, port: options.httpPort ?? port });
-    runFile = dataDir && writeRunFile(dataDir, gateway, http);
-    console.log(banner(gateway, http, demo));
+    const gateway = await startGateway({ ...options, application: demo ? DEMO : app, engine, httpPort, asr });
+    // A reload that fails has logged why.
+    process.on('SIGHUP', () => void gateway.reload().catch(() => undefined));
+    void stopping.gently.then(() => gateway.drain());
+    void stopping.atOnce.then(() => gateway.close());
+    console.log(banner(gateway, demo));
     if (demo)
       console.log(
-        `  Input      ${speech.asr ? 'keys or speech' : 'keys (for speech too, install pocketsphinx and pocketsphinx-en-us)'}`,
+        `  Input      ${asr ? 'keys or speech' : 'keys (for speech too, install pocketsphinx and pocketsphinx-en-us)'}`,
       );
-    await stopped;
+    await gateway.closed;
   } finally {
-    http?.close();
-    await gateway.close();
     await recognizer?.close();
-    if (runFile) rmSync(runFile, { force: true });
   }
+}
+
+/** SIGTERM lets calls finish. A second one does not, and nor does Ctrl-C. */
+function stopSignals(): Record<'gently' | 'atOnce', Promise<unknown>> {
+  const atOnce = new AbortController();
+  const gently = new Promise((resolve) => {
+    process.once('SIGINT', () => atOnce.abort());
+    process.once('SIGTERM', () => resolve(process.on('SIGTERM', () => atOnce.abort())));
+  });
+  return { gently, atOnce: once(atOnce.signal, 'abort') };
 }
 
 /** The demo runs without one, so a failure is only a warning. */
@@ -92,18 +82,8 @@ async function startDemoRecognizer(engine: EngineName, logLevel: LogLevel): Prom
   return startLocalSpeechServer({ engine, log }).catch((error) => void log.warn(messageOf(error)));
 }
 
-function writeRunFile(folder: string, gateway: Gateway, http: HttpServer): string {
-  const file = join(folder, 'running.json');
-  try {
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(file, `${JSON.stringify({ pid: process.pid, sip: gateway.sipAddress, http: http.address })}\n`);
-    return file;
-  } catch (error) {
-    throw new UserError(`Cannot write to the data folder: ${messageOf(error)}.`);
-  }
-}
-
-function banner(gateway: Gateway, http: HttpServer, demo: boolean): string {
+function banner(gateway: RunningGateway, demo: boolean): string {
+  const http = `http://${formatAddress(gateway.httpAddress as Address)}`;
   const target = `sip:${demo ? 'demo' : 'app'}@${formatAddress(gateway.sipAddress)}`;
   const keys = demo ? String.raw`printf 'press 1\npress 2468#\n' | ` : '';
   return [
@@ -111,6 +91,8 @@ function banner(gateway: Gateway, http: HttpServer, demo: boolean): string {
     `  Listening  ${gateway.listeners.map(({ protocol, address }) => `${protocol} ${formatAddress(address)}`).join(', ')}`,
     `  Dial       ${target}`,
     `  Test call  ${keys}npx tipring call ${target} --save heard.wav`,
-    `  Health     http://${formatAddress(http.address)}/healthz`,
+    `  Console    ${http}/`,
+    `  Phone      ${http}/phone`,
+    `  Health     ${http}/healthz`,
   ].join('\n');
 }

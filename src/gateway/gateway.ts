@@ -2,7 +2,7 @@ import type { Dial } from '../call/leg.js';
 import type { Fetcher } from '../document/resource.js';
 import type { Channel } from '../media/channel.js';
 import type { EngineName, MediaEngine } from '../media/engine.js';
-import type { Clock } from '../runtime/clock.js';
+import { type Clock, sleep } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import { type Address, isLoopback, type Network } from '../runtime/network.js';
@@ -17,13 +17,15 @@ import type { Synthesizer } from '../speech/synthesizer.js';
 import type { ObjectFunctions } from '../vxml/items/object.js';
 import { Admission, type Gauges } from './admission.js';
 import { Applications } from './applications.js';
-import { type Control, controlOf } from './control.js';
+import { CallBook } from './call-book.js';
+import { type Control, controlOf, type GatewayState } from './control.js';
 import { Routes } from './routes.js';
 import { needingRestart, type Settings } from './settings.js';
 import { Switchboard } from './switchboard.js';
 
 /** How long peers get to confirm the hang-ups at a close, and dialogs to finish. */
 const CLOSING_PATIENCE = 2000;
+const DRAIN_CHECK = 100;
 
 /** What a gateway holds now, and what it has seen since it started. */
 export interface GatewayStats {
@@ -58,6 +60,11 @@ export interface Gateway {
   stats(): Promise<GatewayStats>;
   /** Reads the configuration and the prompt libraries again, for new calls. If it has a fault, this logs that, rejects, and changes nothing. */
   reload(): Promise<void>;
+  /**
+   * Refuses new calls, lets those in progress finish, and then closes. After `timeout` milliseconds, by default as
+   * configured, it hangs up on the rest.
+   */
+  drain(timeout?: number): Promise<void>;
   /** Hangs up on all calls and frees everything. */
   close(): Promise<void>;
 }
@@ -113,9 +120,10 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
     createChannel,
     placeCall: (request) => switchboard.place(request),
   });
-  const switchboard = new Switchboard({ routes: () => routes, applications, engine, dial, clock, log });
+  const calls = new CallBook();
+  const switchboard = new Switchboard({ routes: () => routes, applications, calls, engine, dial, clock, log });
 
-  const onCall = switchboard.take.bind(switchboard);
+  const onCall = switchboard.takeSession.bind(switchboard);
   const admission = parts.gauges && new Admission(parts.gauges, clock);
   const overload = (): string | undefined => admission?.obstacle();
   const sip = await SipEndpoint.listen({ settings: settings.sip, clock, network, log, onCall, overload }).catch(giveUp);
@@ -154,20 +162,43 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
     log.info('the configuration was reloaded');
   }
 
-  async function close(): Promise<void> {
+  let state: GatewayState = 'running';
+  let closing: Promise<void> | undefined;
+  let onClosed: () => void;
+  const closed = new Promise<void>((resolve) => {
+    onClosed = resolve;
+  });
+
+  async function drain(timeout = current.drainTimeout): Promise<void> {
+    if (state === 'running') {
+      state = 'draining';
+      log.info(`draining: new calls are refused, and ${calls.liveCount} may finish`);
+      switchboard.drain();
+      sip.drain();
+    }
+    const deadline = clock.now() + timeout;
+    while (calls.liveCount > 0 && !closing && clock.now() < deadline) await sleep(clock, DRAIN_CHECK);
+    if (calls.liveCount > 0 && !closing) log.warn(`the time to drain is up: hanging up on ${calls.liveCount} calls`);
+    return close();
+  }
+
+  function close(): Promise<void> {
+    state = 'closing';
     switchboard.close();
-    await Promise.all([applications.close(CLOSING_PATIENCE), sip.close(CLOSING_PATIENCE)]);
-    await release();
+    closing ??= Promise.all([applications.close(CLOSING_PATIENCE), sip.close(CLOSING_PATIENCE)])
+      .then(release)
+      .then(() => undefined)
+      .finally(onClosed);
+    return closing;
   }
 
   configureSpeech();
   await Promise.all([checkFiles(), applications.warmUp()]);
   let reloading = Promise.resolve();
-  let closing: Promise<void> | undefined;
   return {
     sipAddress: sip.address,
     listeners: sip.listeners,
-    control: controlOf(applications, () => current),
+    control: controlOf({ applications, switchboard, calls, closed, settings: () => current, state: () => state }),
     engine: engine.name,
     async stats() {
       const media = await engine.census();
@@ -191,9 +222,7 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
       reloading = reloading.then(reload, reload);
       return reloading;
     },
-    close() {
-      closing ??= close();
-      return closing;
-    },
+    drain,
+    close,
   };
 }

@@ -16,11 +16,25 @@ export interface HttpSettings {
   readonly url?: string;
 }
 
+/** A server that takes copies of SIP messages, such as Homer. */
+export interface HepSettings {
+  readonly address: string;
+  readonly port: number;
+  /** Tells this gateway from others. */
+  readonly id: number;
+  readonly password?: string;
+}
+
 export interface Settings extends RouteSettings {
   readonly sip: SipSettings;
   readonly rtpPorts?: PortLimits;
   readonly http: HttpSettings;
   readonly speech: SpeechSettings;
+  readonly hep?: HepSettings;
+  /** How long calls get to finish, in milliseconds. */
+  readonly drainTimeout: number;
+  /** An absolute path. Without one, nothing is stored. */
+  readonly dataDir?: string;
   /** Holds the documents that a web application may start. */
   readonly folder?: URL;
 }
@@ -29,6 +43,7 @@ export interface Settings extends RouteSettings {
 export const DEFAULT_SETTINGS: Settings = {
   routes: new Map(),
   speech: SPEECH_DEFAULTS,
+  drainTimeout: 600_000,
   http: { address: LOOPBACK, port: 8060 },
   sip: {
     addresses: [LOOPBACK],
@@ -44,7 +59,7 @@ export const DEFAULT_SETTINGS: Settings = {
 
 /** The settings that differ, of those that are fixed once the gateway runs. */
 export function needingRestart(running: Settings, wanted: Settings): string[] {
-  const fixed = ({ sip, rtpPorts, http }: Settings): Record<string, unknown> => ({
+  const fixed = ({ sip, rtpPorts, http, dataDir }: Settings): Record<string, unknown> => ({
     'sip.address': sip.addresses,
     'sip.port': sip.port,
     'sip.tls.port': sip.tlsPort,
@@ -53,6 +68,7 @@ export function needingRestart(running: Settings, wanted: Settings): string[] {
     'http.port': http.port,
     'http.url': http.url,
     rtpPorts,
+    dataDir,
   });
   const [before, after] = [fixed(running), fixed(wanted)];
   return Object.keys(before).filter((name) => JSON.stringify(before[name]) !== JSON.stringify(after[name]));

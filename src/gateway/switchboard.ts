@@ -1,12 +1,13 @@
 import { type CallRequest, Connection, DialError } from '../call/connection.js';
-import type { Dial } from '../call/leg.js';
-import { partiesOf } from '../call/parties.js';
+import type { Dial, IncomingLeg } from '../call/leg.js';
+import { type Parties, partiesOf } from '../call/parties.js';
 import type { MediaEngine } from '../media/engine.js';
 import type { Clock } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import type { IncomingSession } from '../sip/session/incoming.js';
 import type { Applications } from './applications.js';
+import type { CallBook } from './call-book.js';
 import { requestedApplication } from './dialog-service.js';
 import type { Routes } from './routes.js';
 
@@ -16,17 +17,29 @@ const MAX_NUMBER = 256;
 export interface SwitchboardOptions {
   readonly routes: () => Routes;
   readonly applications: Applications;
+  readonly calls: CallBook;
   readonly engine: MediaEngine;
   readonly dial: Dial;
   readonly clock: Clock;
   readonly log: Log;
 }
 
+/** A call that has come in, by SIP or from the console's phone. */
+export interface Arrival {
+  readonly leg: IncomingLeg;
+  readonly parties: Parties;
+  /** Numbers. */
+  readonly from: string;
+  readonly to: string;
+  /** Where its media channel is bound. */
+  readonly localIp: string;
+}
+
 /** Gives each call a media channel, and each incoming one an application. */
 export class Switchboard {
   readonly #options: SwitchboardOptions;
   #taken = 0;
-  #open = true;
+  #state: 'open' | 'draining' | 'closed' = 'open';
 
   constructor(options: SwitchboardOptions) {
     this.#options = options;
@@ -37,48 +50,48 @@ export class Switchboard {
     return this.#taken;
   }
 
-  async take(session: IncomingSession): Promise<void> {
-    const { applications, engine, dial, clock } = this.#options;
+  takeSession(session: IncomingSession): Promise<void> {
     const { invite, trunk, flow } = session;
-    const log = this.#options.log.child({ call: invite.callId });
+    const [from, to] = [invite.from.uri.user ?? '', trunk.calledNumber(invite)];
+    return this.take({ leg: session, parties: partiesOf(session), from, to, localIp: flow.localIp });
+  }
+
+  async take({ leg, parties, from, to, localIp }: Arrival): Promise<void> {
+    const { applications, calls, engine, dial, clock } = this.#options;
+    const { trunk } = parties;
+    const log = this.#options.log.child({ call: parties.callId });
     const routes = this.#options.routes();
-    const number = trunk.calledNumber(invite).slice(0, MAX_NUMBER);
+    const number = to.slice(0, MAX_NUMBER);
     const unrouted = { status: 404, problem: `no route matches the number ${number}` };
-    const application =
-      requestedApplication(invite.target.toString(), routes.voicexmlOrigins) ?? routes.find(number) ?? unrouted;
+    const application = requestedApplication(parties.local, routes.voicexmlOrigins) ?? routes.find(number) ?? unrouted;
     if ('problem' in application) {
       log.warn(`call refused: ${application.problem}`);
-      session.reject(
-        application.status,
-        application === unrouted ? [] : [`Warning: 399 tipring "${application.problem}"`],
-      );
+      leg.reject(application.status, application === unrouted ? [] : [`Warning: 399 tipring "${application.problem}"`]);
       return;
     }
     try {
-      const channel = await engine.openChannel(flow.localIp);
-      if (session.ended || !this.#open) {
+      const channel = await engine.openChannel(localIp);
+      if (leg.ended || this.#state !== 'open') {
         channel.close();
-        session.reject(503);
+        leg.reject(503);
         return;
       }
       this.#taken++;
-      log.info(
-        { trunk: trunk.settings.name },
-        `call from ${invite.from.uri.user || 'nobody named'} to ${number || 'the gateway'}`,
-      );
-      const connection = new Connection(session, partiesOf(session), { channel, clock, dial, log });
+      log.info({ trunk }, `call from ${from || 'nobody named'} to ${number || 'the gateway'}`);
+      const connection = new Connection(leg, parties, { channel, clock, dial, log });
       logEnding(connection);
+      calls.enter(connection, { from, to: number, trunk, application });
       await applications.run(connection, application, routes.fallback);
     } catch (error) {
       log.error(`call refused: ${messageOf(error)}`);
-      session.reject(503, ['Retry-After: 5']);
+      leg.reject(503, ['Retry-After: 5']);
     }
   }
 
   /** Throws a `DialError`. */
   place({ destination, callerId, headers, timeout }: CallRequest): Connection {
-    const { engine, dial, clock } = this.#options;
-    if (!this.#open) throw new DialError('the gateway is stopping', 503);
+    const { calls, engine, dial, clock } = this.#options;
+    if (this.#state === 'closed') throw new DialError('the gateway is stopping', 503);
     const channel = engine.createChannel();
     try {
       const leg = dial(destination, { media: channel, callerId, headers });
@@ -91,8 +104,10 @@ export class Switchboard {
       } as const;
       const log = this.#options.log.child({ call: leg.callId });
       const connection = new Connection(leg, parties, { channel, clock, dial, log, timeout });
-      log.info(`call to ${destination.replace(/(?<=^\w+:[^:@]*):[^@]*(?=@)/, '')}`);
+      const to = destination.replace(/(?<=^\w+:[^:@]*):[^@]*(?=@)/, '');
+      log.info(`call to ${to}`);
       logEnding(connection);
+      calls.enter(connection, { from: callerId ?? '', to });
       return connection;
     } catch (error) {
       channel.close();
@@ -100,9 +115,14 @@ export class Switchboard {
     }
   }
 
-  /** Refuses new calls. */
+  /** Refuses calls that come in. Those in progress may still place others. */
+  drain(): void {
+    if (this.#state === 'open') this.#state = 'draining';
+  }
+
+  /** Refuses all new calls. */
   close(): void {
-    this.#open = false;
+    this.#state = 'closed';
   }
 }
 

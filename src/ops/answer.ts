@@ -1,8 +1,10 @@
+import type { Readable } from 'node:stream';
+
 export interface Answer {
   readonly status: number;
   readonly headers?: Readonly<Record<string, string>>;
-  /** Goes as a form, or else as JSON. */
-  readonly body?: URLSearchParams | object;
+  /** Text, bytes and streams go as they are, with the type in `headers`. Any other object but a form goes as JSON. */
+  readonly body?: string | Uint8Array | Readable | URLSearchParams | object;
 }
 
 /** A request that is not served. */

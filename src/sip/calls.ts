@@ -5,7 +5,7 @@ import type { SipRequest } from './message/parser.js';
 import { FORBIDDEN, type Verdict } from './message/stateless-response.js';
 import { readParameterized } from './message/syntax.js';
 import type { SipUri } from './message/uri.js';
-import { NO_SUCH_CALL, screenOffer } from './screening.js';
+import { NO_SUCH_CALL, screenOffer, UNAVAILABLE } from './screening.js';
 import { IncomingSession } from './session/incoming.js';
 import { type Dialling, OutgoingSession } from './session/outgoing.js';
 import type { Session } from './session/session.js';
@@ -14,7 +14,6 @@ import { DialError } from './trunk/destination.js';
 import type { Trunk } from './trunk/trunk.js';
 import type { Route, Trunks } from './trunk/trunks.js';
 
-const UNAVAILABLE: Verdict = { status: 503, reason: 'Service Unavailable' };
 /** A peer sends nothing at all for that long (RFC 3261 §21.5.4), so it is the least that the header can say. */
 const OVERLOADED: Verdict = { ...UNAVAILABLE, headers: ['Retry-After: 1'] };
 const OVERLOAD_LOG_INTERVAL = 5000;

@@ -9,7 +9,7 @@ import { parseMessage, SipRequest } from './message/parser.js';
 import { FORBIDDEN, statelessResponse, type Verdict } from './message/stateless-response.js';
 import { SyntaxFault } from './message/syntax.js';
 import { stampRequest } from './message/via.js';
-import { ALIVE, NO_SUCH_CALL, screenRequest } from './screening.js';
+import { ALIVE, NO_SUCH_CALL, screenRequest, UNAVAILABLE } from './screening.js';
 import { type Flow, sendOrLose } from './transport/flow.js';
 import type { Framed } from './transport/framer.js';
 import { Locator } from './transport/locator.js';
@@ -52,6 +52,7 @@ export class SipEndpoint {
   readonly #trunks: Trunks;
   #malformed = 0;
   #forbidden = 0;
+  #draining = false;
 
   /** Rejects with a `UserError`. */
   static async listen(options: EndpointOptions): Promise<SipEndpoint> {
@@ -106,6 +107,12 @@ export class SipEndpoint {
   configure(settings: SipSettings): Promise<void> {
     this.#transports.configure(settings);
     return this.#trunks.apply(settings);
+  }
+
+  /** Refuses new calls and OPTIONS, and removes our registrations. */
+  drain(): void {
+    this.#draining = true;
+    this.#trunks.withdraw();
   }
 
   /** Waits up to `patience` for peers to confirm that their calls and our registrations have ended. */
@@ -163,9 +170,11 @@ export class SipEndpoint {
     if (refusal || request.toTag || !['INVITE', 'OPTIONS'].includes(request.method)) return refusal ?? NO_SUCH_CALL;
     const trunk = this.#trunks.identify(request, ip);
     if (!(trunk instanceof Trunk)) return trunk;
-    if (request.method === 'OPTIONS') return ALIVE;
+    if (request.method === 'OPTIONS') return this.#draining ? UNAVAILABLE : ALIVE;
     retired?.close();
-    const verdict = this.calls.take(request, back, trunk);
+    // A replacement carries on a call that is in progress.
+    const refused = this.#draining && !request.hasHeader('Replaces');
+    const verdict = refused ? UNAVAILABLE : this.calls.take(request, back, trunk);
     if (verdict?.status !== 503) return verdict;
     // A repeat of the request may be waiting already, and must not start a call that its caller has given up.
     this.#agents.replies.refuse(request, statelessResponse(frame, verdict), back);

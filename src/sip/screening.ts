@@ -10,6 +10,7 @@ import { asksTooLittle, MIN_INTERVAL } from './session/session-timer.js';
 const SCHEMES = ['sip', 'sips', 'tel'];
 
 export const NO_SUCH_CALL: Verdict = { status: 481, reason: 'Call/Transaction Does Not Exist' };
+export const UNAVAILABLE: Verdict = { status: 503, reason: 'Service Unavailable' };
 export const ALIVE: Verdict = { status: 200, reason: 'OK', headers: Object.values(CAPABILITIES) };
 
 /** The response to a request that is refused whatever its call. */

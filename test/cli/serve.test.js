@@ -53,41 +53,48 @@ t.test('bad packets are counted, and a signal hangs up properly', async (t) => {
   t.has(await gateway.stats(), { status: 'ok', calls: 1, malformedSipMessages: 1, malformedRtpPackets: 1 });
   t.equal((await fetch(new URL('/other', gateway.health))).status, 404);
 
-  const exited = gateway.stop('SIGTERM');
+  const exited = gateway.stop('SIGINT');
   phone.respond(await call.request('BYE'), 200);
   t.equal(await exited, 0);
   t.notOk(existsSync(`${folder}/data/running.json`));
 });
 
 for (const [engine, options] of ENGINES) {
-  t.test(`SIGTERM ends each live call with a BYE, and exits cleanly (${engine})`, options, async (t) => {
-    const prompt = `<prompt><audio src="tone.wav"/></prompt>`;
-    const folder = t.testdir({
-      'app.vxml': vxml(`<form><field name="x" type="digits">${prompt}</field></form>`),
-      'tone.wav': wav(sines([440], 30_000)),
-    });
-    const gateway = await serve(t, [`${folder}/app.vxml`, `--engine=${engine}`, '--log-level=warn']);
-    const phone = await phoneFor(t, gateway);
-    const calls = Array.from({ length: 10 }, () => phone.call());
-    await Promise.all(
-      calls.map(async (call) => {
-        const media = await mediaFor(t);
-        await call.invite({ body: sdp(media.address) });
-        await media.until(() => !isSilent(media.heard));
-      }),
-    );
-    t.has(await gateway.stats(), { engine, calls: 10 });
+  t.test(
+    `after SIGTERM, a second one ends each live call with a BYE, and exits cleanly (${engine})`,
+    options,
+    async (t) => {
+      const prompt = `<prompt><audio src="tone.wav"/></prompt>`;
+      const folder = t.testdir({
+        'app.vxml': vxml(`<form><field name="x" type="digits">${prompt}</field></form>`),
+        'tone.wav': wav(sines([440], 30_000)),
+      });
+      const gateway = await serve(t, [`${folder}/app.vxml`, `--engine=${engine}`, '--log-level=warn']);
+      const phone = await phoneFor(t, gateway);
+      const calls = Array.from({ length: 10 }, () => phone.call());
+      await Promise.all(
+        calls.map(async (call) => {
+          const media = await mediaFor(t);
+          await call.invite({ body: sdp(media.address) });
+          await media.until(() => !isSilent(media.heard));
+        }),
+      );
+      t.has(await gateway.stats(), { engine, calls: 10 });
 
-    const ended = new Set();
-    phone.onMessage = (message) => {
-      if (message.method !== 'BYE') return;
-      ended.add(message.header('Call-ID'));
-      phone.respond(message, 200);
-    };
-    t.equal(await gateway.stop('SIGTERM'), 0);
-    t.same([...ended].sort(), calls.map(({ id }) => id).sort());
-    t.equal(gateway.stderr, '');
-  });
+      const ended = new Set();
+      phone.onMessage = (message) => {
+        if (message.method !== 'BYE') return;
+        ended.add(message.header('Call-ID'));
+        phone.respond(message, 200);
+      };
+      gateway.process.kill('SIGTERM');
+      while ((await fetch(new URL('/readyz', gateway.health))).ok);
+      t.equal(ended.size, 0, 'the first hangs up on nobody');
+      t.equal(await gateway.stop('SIGTERM'), 0);
+      t.same([...ended].sort(), calls.map(({ id }) => id).sort());
+      t.equal(gateway.stderr, '');
+    },
+  );
 }
 
 t.test('a missing or broken document ends its own call, and no other', async (t) => {

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { serveHttp } from '../../dist/ops/http-server.js';
+import { startOperations } from '../../dist/ops/operations.js';
 import { levelAt } from '../support/audio.js';
 import { callsTo, EACH_OTHER, exampleRig, pickUp, ring, untilCancelled } from '../support/examples.js';
 
@@ -7,10 +7,10 @@ import { callsTo, EACH_OTHER, exampleRig, pickUp, ring, untilCancelled } from '.
 async function click(t, changes = {}) {
   const rig = await exampleRig(t, 'click-to-call');
   const [first, second] = await rig.extensions(2);
-  const http = await serveHttp(rig.gateway, { ip: '127.0.0.1', port: 0 });
+  const http = await startOperations(rig, 0);
   t.teardown(() => http.close());
   const post = async (processor, fields) => {
-    const url = `http://127.0.0.1:${http.address.port}/ccxml/${processor}`;
+    const url = `http://127.0.0.1:${http.httpAddress.port}/ccxml/${processor}`;
     const response = await fetch(url, { method: 'POST', body: new URLSearchParams(fields) });
     if (!response.ok) throw new Error(await response.text());
     return new URLSearchParams(await response.text());

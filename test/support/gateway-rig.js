@@ -119,7 +119,7 @@ export async function gatewayRig(t, files, { stalls = () => false, ...parts } = 
 
   const rig = {
     ...logs,
-    ...{ clock, network, voice, engine, gateway, folder },
+    ...{ clock, network, voice, engine, gateway, folder, fetcher: real },
     phone: (options) => Phone.open(rig, options),
 
     /** A telephone whose call has been answered. */

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { serveHttp } from '../../dist/ops/http-server.js';
+import { startOperations } from '../../dist/ops/operations.js';
 import { ccxmlRig } from './ccxml.js';
 
 /** `http` is that section of the configuration. */
@@ -10,9 +10,9 @@ export async function httpRig(t, handlers, { http = '{}', files } = {}) {
   const rig = await ccxmlRig(t, handlers, {
     files: { 'tipring.yaml': `application: app.ccxml\nhttp: ${http}`, ...files },
   });
-  const server = await serveHttp(rig.gateway, { ip: '127.0.0.1', port: 0 });
-  t.teardown(() => server.close());
-  const origin = `http://127.0.0.1:${server.address.port}`;
+  const operations = await startOperations(rig, 0);
+  t.teardown(() => operations.close());
+  const origin = `http://127.0.0.1:${operations.httpAddress.port}`;
 
   /** `fields` are a form, or the body as it is. */
   async function ask(path, fields = {}, { method = 'POST', headers } = {}) {

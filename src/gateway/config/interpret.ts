@@ -1,5 +1,7 @@
 // Turns a well-formed configuration into settings, and finds the faults that lie between its parts.
 import { networkInterfaces } from 'node:os';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { isLoopback } from '../../runtime/network.js';
 import type { SipSettings } from '../../sip/endpoint.js';
 import { exactNumber, overlapOf } from '../../sip/trunk/number-pattern.js';
@@ -13,6 +15,7 @@ import { applicationTables, speechSettings } from './speech.js';
 import { readTls } from './tls.js';
 
 const REGISTER_FOR = 600_000;
+const HEP_DEFAULTS = { port: 9060, id: 2001 };
 const MAX_PATTERNS = 1000;
 const WILDCARDS: Record<string, string> = { '0.0.0.0': 'IPv4', '::': 'IPv6' };
 
@@ -42,6 +45,9 @@ export function interpret(configuration: Configuration, source: Source, base: UR
       speech: speechSettings(configuration, source, base),
       folder: new URL('.', base),
       rtpPorts: configuration.rtpPorts,
+      hep: configuration.hep && { ...HEP_DEFAULTS, ...configuration.hep },
+      drainTimeout: configuration.drainTimeout ?? DEFAULT_SETTINGS.drainTimeout,
+      dataDir: configuration.dataDir && resolve(fileURLToPath(new URL('.', base)), configuration.dataDir),
       ...routeSettings(configuration, source, base),
     },
     warnings: unreachable ? [source.describe(['trunks', remote.name], advice)] : [],

@@ -116,6 +116,14 @@ export const CONFIGURATION = section({
     internationalAccess: value.matching('what is dialled in place of a plus, such as 00', /^[\d+*#]+$/),
   }).optional(),
   limits: limits.optional(),
+  hep: section({
+    address: value.ipAddress,
+    port: value.integer(1, 65_535).optional(),
+    id: value.integer(0, 0xffff_ffff).optional(),
+    password: text.optional(),
+  }).optional(),
+  drainTimeout: value.time(0).optional(),
+  dataDir: text.optional(),
 });
 
 export type Configuration = output<typeof CONFIGURATION>;

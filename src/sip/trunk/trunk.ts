@@ -71,6 +71,10 @@ export class Trunk {
   /** With `patience`, it also removes its registration. */
   async stop(patience?: number): Promise<void> {
     this.#stopped.abort();
+    await this.unregister(patience);
+  }
+
+  async unregister(patience?: number): Promise<void> {
     await this.#registration?.stop(patience);
   }
 

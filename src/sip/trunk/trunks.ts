@@ -76,6 +76,12 @@ export class Trunks {
     for (const trunk of added) trunk.start();
   }
 
+  /** Removes our registrations for good. Calls can still be placed. */
+  withdraw(): void {
+    this.#closed = true;
+    for (const trunk of this.#trunks) void trunk.unregister(UNREGISTER_PATIENCE);
+  }
+
   async close(patience: number): Promise<void> {
     this.#closed = true;
     await Promise.all(this.#trunks.map((trunk) => trunk.stop(patience)));

@@ -92,7 +92,7 @@ export class Exchange {
       const { connection, turn } = phone;
       if (event.type !== 'prompt') {
         // A phone that has hung up is linked to nothing, and may have left half a secret.
-        const brokenOff = event.type === 'listened' && event.outcome === 'hangup' && connection.ended;
+        const brokenOff = event.type === 'listened' && event.input.type === 'hangup' && connection.ended;
         if (turn?.dialog === dialog || hears(dialog, connection) || brokenOff) phone.follow(event, dialog);
       } else if (hears(connection, dialog)) {
         phone.hear(event.prompt, this.#parts.renderer.describe(event.prompt.parts));

@@ -72,11 +72,11 @@ export class Phone {
       this.position = position ?? this.position;
     }
     if (event.type === 'listened') {
-      const { request, outcome } = event;
+      const { request, input } = event;
       this.turn = undefined;
       this.#afterSecret = request.secret;
-      if (request.secret && this.#lastInput && outcome !== 'noinput') this.#lastInput.secret = true;
-      if (outcome === 'nomatch') this.#note({ kind: 'note', text: 'no grammar matches', position: request.position });
+      if (request.secret && this.#lastInput && input.type !== 'noinput') this.#lastInput.secret = true;
+      if (input.type === 'nomatch') this.#note({ kind: 'note', text: 'no grammar matches', position: request.position });
     }
   }
 

@@ -1,20 +1,21 @@
 import { resolve } from 'node:path';
 import { SystemFetcher } from '../document/fetcher.js';
+import { loadConfiguration } from '../gateway/config/load.js';
+import { assembleGateway, type Gateway } from '../gateway/gateway.js';
+import { systemGauges } from '../gateway/gauges.js';
+import { locationOf } from '../gateway/location.js';
+import { DEFAULT_SETTINGS, type Settings } from '../gateway/settings.js';
 import type { EngineName } from '../media/engine.js';
 import { startEngine } from '../media/start-engine.js';
 import { systemClock } from '../runtime/clock.js';
 import { UserError } from '../runtime/errors.js';
 import { createLog, type Log, type LogLevel } from '../runtime/log.js';
-import { systemNetwork } from '../runtime/network.js';
+import { type Address, systemNetwork } from '../runtime/network.js';
 import { EmbeddedVoice } from '../speech/embedded/voice.js';
 import { serverUriProblem } from '../speech/mrcp/server-uri.js';
 import { type PoolTable, tableOf } from '../speech/pools/settings.js';
 import type { ObjectFunction } from '../vxml/items/object.js';
-import { loadConfiguration } from './config/load.js';
-import { assembleGateway, type ControlledGateway, type Gateway } from './gateway.js';
-import { systemGauges } from './gauges.js';
-import { locationOf } from './location.js';
-import { DEFAULT_SETTINGS, type Settings } from './settings.js';
+import { startOperations } from './operations.js';
 
 /** Too short for anyone who edits a file to notice, and it spares a busy gateway most of its looks. */
 const FILE_TRUST = 50;
@@ -26,6 +27,10 @@ export interface GatewayOptions {
   readonly config?: string;
   /** In place of the configured one, or of 5060. With 0 the system picks one. */
   readonly sipPort?: number;
+  /** Serves the console, the API and the metrics there: at the configured port with `true`, or at any with 0. */
+  readonly httpPort?: number | true;
+  /** Where call records and recordings are kept, in place of the configured folder. */
+  readonly dataDir?: string;
   /** Speech servers for all locales, the primary first, in place of the configured ones. `sip:` is MRCPv2, and `rtsp:` MRCPv1. */
   readonly tts?: readonly string[];
   readonly asr?: readonly string[];
@@ -39,32 +44,48 @@ export interface GatewayOptions {
   readonly logLevel?: LogLevel;
 }
 
-/** Starts a gateway. It takes calls once this resolves. */
-export async function startGateway(options: GatewayOptions): Promise<Gateway> {
-  const { control: _, ...gateway } = await startControlled(options);
-  return gateway;
+/** A gateway, with all that runs beside it. */
+export interface RunningGateway extends Gateway {
+  /** If `httpPort` was given. */
+  readonly httpAddress?: Address;
+  /** Resolves once it has closed, which a drain by HTTP also leads to. */
+  readonly closed: Promise<void>;
 }
 
-/** The same, for the command line. */
-export async function startControlled(options: GatewayOptions): Promise<ControlledGateway> {
+/** Starts a gateway. It takes calls once this resolves. */
+export async function startGateway(options: GatewayOptions): Promise<RunningGateway> {
   const log = createLog(options.logLevel ?? 'info');
   const settings = readSettings(options, log);
   const engine = startEngine({ name: options.engine, log, ports: settings.rtpPorts });
-  return assembleGateway({
+  const fetcher = new SystemFetcher(systemClock, { trustsFilesFor: FILE_TRUST });
+  const shared = { fetcher, clock: systemClock, network: systemNetwork, log };
+  const gateway = await assembleGateway({
+    ...shared,
     settings,
     reread: () => readSettings(options, log),
     engine,
     gauges: systemGauges(engine, log, settings.sip.limits.calls),
-    fetcher: new SystemFetcher(systemClock, { trustsFilesFor: FILE_TRUST }),
     voice: new EmbeddedVoice(),
     objects: options.objects,
-    clock: systemClock,
-    network: systemNetwork,
-    log,
   });
+  const httpPort = options.httpPort === true ? settings.http.port : options.httpPort;
+  const operations = await startOperations({ ...shared, gateway }, httpPort).catch(async (error) => {
+    await gateway.close();
+    throw error;
+  });
+  const { control, ...rest } = gateway;
+  const closed = control.closed.then(operations.close);
+  return {
+    ...rest,
+    httpAddress: operations.httpAddress,
+    closed,
+    drain: (timeout) => gateway.drain(timeout).then(() => closed),
+    close: () => gateway.close().then(() => closed),
+  };
 }
 
-function readSettings({ config, application, sipPort, tts, asr, prompts }: GatewayOptions, log: Log): Settings {
+function readSettings(options: GatewayOptions, log: Log): Settings {
+  const { config, application, sipPort, tts, asr, prompts } = options;
   const { settings, warnings } =
     config === undefined ? { settings: DEFAULT_SETTINGS, warnings: [] } : loadConfiguration(config);
   for (const warning of warnings) log.warn(warning);
@@ -75,9 +96,10 @@ function readSettings({ config, application, sipPort, tts, asr, prompts }: Gatew
     asr: tableFrom(asr) ?? settings.speech.asr,
     prompts: prompts === undefined ? settings.speech.prompts : resolve(prompts),
   };
+  const dataDir = options.dataDir === undefined ? settings.dataDir : resolve(options.dataDir);
   if (application === undefined) {
     if (settings.application || settings.routes.size > 0 || settings.voicexmlOrigins)
-      return { ...settings, sip, speech };
+      return { ...settings, sip, speech, dataDir };
     throw new UserError(
       config
         ? `${config}:1:1: add an "application" or "routes" to take the calls`
@@ -87,7 +109,7 @@ function readSettings({ config, application, sipPort, tts, asr, prompts }: Gatew
   const url = application instanceof URL ? application : locationOf(application);
   if (!url) throw new UserError('The application is not a file, or an http: or https: URL.');
   const folder = settings.folder ?? (url.protocol === 'file:' ? new URL('.', url) : undefined);
-  return { ...settings, sip, speech, folder, routes: new Map(), application: { url } };
+  return { ...settings, sip, speech, dataDir, folder, routes: new Map(), application: { url } };
 }
 
 function tableFrom(uris: readonly string[] = []): PoolTable | undefined {

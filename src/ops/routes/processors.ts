@@ -1,12 +1,13 @@
 // CCXML's `basichttp` and `createsession` processors, through which a web application sends events and starts sessions.
 import type { IncomingMessage } from 'node:http';
-import { parseSeconds } from '../ccxml/document.js';
-import { isEventName } from '../ccxml/events.js';
-import { nest } from '../ccxml/values.js';
-import { parseDuration } from '../document/duration.js';
-import { DocumentError } from '../document/position.js';
-import type { Control } from '../gateway/control.js';
-import { type Answer, Refusal } from './answer.js';
+import { parseSeconds } from '../../ccxml/document.js';
+import { isEventName } from '../../ccxml/events.js';
+import { nest } from '../../ccxml/values.js';
+import { parseDuration } from '../../document/duration.js';
+import { DocumentError } from '../../document/position.js';
+import type { Control } from '../../gateway/control.js';
+import { type Answer, Refusal } from '../answer.js';
+import type { Asked, Route } from '../route.js';
 
 export const PROCESSORS = ['basichttp', 'createsession'] as const;
 
@@ -16,18 +17,22 @@ const FORM = 'application/x-www-form-urlencoded';
 
 type Fields = Record<string, string | undefined>;
 
-export async function runProcessor(
-  name: (typeof PROCESSORS)[number],
-  request: IncomingMessage,
-  control: Control,
-): Promise<Answer> {
-  if (request.method !== 'POST') throw new Refusal(405, 'use POST', { allow: 'POST' });
-  const query = new URLSearchParams(request.url?.replace(/^[^?]*/, ''));
+export function processorRoutes(control: Control): Route[] {
+  return [
+    { method: 'POST', path: '/ccxml/basichttp', serve: async (asked) => sendEvent(await fieldsOf(asked), control) },
+    {
+      method: 'POST',
+      path: '/ccxml/createsession',
+      serve: async (asked) => createSession(await fieldsOf(asked), control),
+    },
+  ];
+}
+
+async function fieldsOf({ request, query }: Asked): Promise<Fields> {
   // The URL's own fields win, so that one session can name another in the target of a <send>.
   const pairs = [...(await readForm(request)), ...query];
   if (pairs.length > MAX_FIELDS) throw new Refusal(413, `a request may have ${MAX_FIELDS} fields`);
-  const fields = Object.fromEntries(pairs);
-  return name === 'basichttp' ? sendEvent(fields, control) : createSession(fields, control);
+  return Object.fromEntries(pairs);
 }
 
 async function readForm(request: IncomingMessage): Promise<URLSearchParams> {
@@ -59,6 +64,7 @@ function sendEvent({ sessionid, name = '', eventsource = '', ...rest }: Fields, 
 
 async function createSession(fields: Fields, control: Control): Promise<Answer> {
   const { uri, method = 'get', postbody, timeout, maxage, maxstale, enctype, ...rest } = fields;
+  if (control.state !== 'running') throw new Refusal(503, 'the gateway is stopping');
   if (!uri) throw new Refusal(400, '"uri" is missing');
   if (!/^(get|post)$/i.test(method)) throw new Refusal(400, '"method" must be get or post');
   const url = control.locate(uri);
