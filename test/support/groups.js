@@ -5,8 +5,8 @@ import t from 'tap';
 
 const TESTS = new URL('../', import.meta.url);
 
-/** .taprc gives each file of these a process, as they mostly wait for other programs. */
-const UNGROUPED = ['cli', 'interop'];
+/** Each file of these gets a process, as they mostly wait for other programs. `npm test` leaves `deploy` to CI. */
+const UNGROUPED = ['cli', 'interop', 'deploy'];
 const GROUPS = {
   'call-control': ['ccxml', 'call', 'examples', 'ops'],
   gateway: ['gateway'],
