@@ -6,9 +6,9 @@ import type { PromptQueue } from './prompt-queue.js';
 import type { VoiceWatch } from './voice-watch.js';
 
 /** Our prompt may come back for this long after it has ended. */
-const ECHO_TAIL = 400;
+const ECHO_TAIL = 280;
 /** Speech that has begun and is not yet known of. */
-const UNNOTICED = 120;
+const UNNOTICED = 200;
 /** How much of what a caller said over a prompt that they could not interrupt still counts. */
 const OVERLAP = 600;
 
@@ -57,8 +57,10 @@ export class SpeechInput {
     if (this.stopped.aborted) return;
     this.#hear(clock.now() - OVERLAP);
     this.recognition.startTimers();
-    if (this.#hadPrompts) await sleep(clock, ECHO_TAIL, this.stopped);
-    this.recognition.hearFrom(clock.now() - UNNOTICED);
+    // It is fixed now, so that a timer which fires late cuts nothing off.
+    const from = clock.now() + (this.#hadPrompts ? ECHO_TAIL : -UNNOTICED);
+    if (this.#hadPrompts) await sleep(clock, ECHO_TAIL + UNNOTICED, this.stopped);
+    this.recognition.hearFrom(from);
   }
 
   stop(): void {

@@ -11,8 +11,11 @@ import type { Recognition, Recognized, SpeechRequest } from './speech.js';
 
 /** A server's own detector may report speech this long after it began. */
 const REPORT_DELAY = 1500;
-/** With no speech known of, the next server gets this much, in case some has just begun. */
-const JUST_IN_CASE = 200;
+/** With no speech known of, some may have begun this long ago. */
+const JUST_IN_CASE = 300;
+/** A replay starts this much earlier still: a soft first sound is noticed late, and so is any while a server fails. */
+const REPLAY_MARGIN = 200;
+const SHORTEST_TIMEOUT = 200;
 /** After a caller falls silent, a server may wait this long for more, unless the request says otherwise. */
 const LONGEST_PAUSE = 2000;
 /** Between one hotword recognition and the next, so that a server that ends them at once is not hammered. */
@@ -66,8 +69,10 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
   }
 
   hearFrom(time: number): void {
-    if (this.#audioFrom !== undefined) return;
-    this.#audioFrom = time;
+    const begun = this.#audioFrom !== undefined;
+    // This server has its audio already, but the next can be given more.
+    this.#audioFrom = Math.min(this.#audioFrom ?? time, time);
+    if (begun) return;
     this.#onDue?.();
     this.#sendAudio(time);
   }
@@ -188,7 +193,7 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
     const waited = this.#speechFrom === undefined && this.#keys.length === 0 ? now - (this.#timersFrom ?? now) : 0;
     return {
       'Start-Input-Timers': false,
-      'No-Input-Timeout': request.hotword ? undefined : whole(Math.max(timeout - waited, JUST_IN_CASE)),
+      'No-Input-Timeout': request.hotword ? undefined : whole(Math.max(timeout - waited, SHORTEST_TIMEOUT)),
       'Recognition-Timeout': whole(request.maxSpeech),
       'Speech-Complete-Timeout': whole(request.completeTimeout),
       'Speech-Incomplete-Timeout': whole(request.incompleteTimeout),
@@ -206,7 +211,7 @@ export class RemoteRecognition implements Recognition, Work<RecognizerChannel, R
 
   /** Tells a server that has just started listening all that it has missed. */
   #catchUp(): void {
-    const from = this.#speechFrom ?? this.#options.clock.now() - JUST_IN_CASE;
+    const from = (this.#speechFrom ?? this.#options.clock.now() - JUST_IN_CASE) - REPLAY_MARGIN;
     for (const key of this.#keys) this.#sendKey(key);
     if (this.#audioFrom !== undefined) this.#sendAudio(Math.max(this.#audioFrom, from));
     if (this.#timersFrom !== undefined) this.#tellOfTimers();

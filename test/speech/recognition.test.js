@@ -1,6 +1,7 @@
 // What a caller says, on its way to a recognizer and past one that fails.
 import t from 'tap';
 import { join, silence, sines, wav } from '../support/audio.js';
+import { needsRecordings, recording } from '../support/recordings.js';
 import { vxml } from '../support/simulated-call.js';
 import { speechRig, spoken } from '../support/speech-rig.js';
 
@@ -90,6 +91,18 @@ t.test('replay in real time loses nothing either', async (t) => {
   phone.say(spoken('large red'));
   rig.clock.after(900, () => rig.A.kill());
   t.equal(await outcome(rig, phone), 'voice large red');
+});
+
+t.test('a word that begins softly is replayed with the quiet before it', needsRecordings('en'), async (t) => {
+  for (const moment of [300, 440, 800]) {
+    await t.test(`at ${moment} ms`, async (t) => {
+      const { rig, phone } = await asked(t, asking());
+      phone.say(join(silence(200), recording('en', 'digits/7.wav'), silence(2000)));
+      rig.clock.after(moment, () => rig.A.kill());
+      await rig.clock.until(() => rig.B.lastUtterance);
+      t.ok(rig.B.lastUtterance.findIndex((sample) => Math.abs(sample) > 30) >= silence(150).length);
+    });
+  }
 });
 
 t.test('speech barges in, and its first syllable reaches the recognizer', async (t) => {

@@ -66,6 +66,7 @@ async function startServer(t, rig, name, address) {
   const decoder = {
     async decode(samples) {
       decoded.push(wordsIn(samples));
+      handle.lastUtterance = samples;
       return [{ words: handle.hears ?? decoded.at(-1), confidence: 0.9 }];
     },
   };
