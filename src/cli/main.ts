@@ -14,6 +14,7 @@ const COMMANDS = {
   prompts: async () => (await import('./prompts.js')).promptsCommand,
   dtmf: async () => (await import('./dtmf.js')).dtmfCommand,
   'speech-server': async () => (await import('./speech-server.js')).speechServerCommand,
+  init: async () => (await import('./init.js')).initCommand,
 };
 
 try {
