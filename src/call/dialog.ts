@@ -1,6 +1,6 @@
 // The one interface through which call control starts every type of dialog.
 import type { CookieJar } from '../document/cookies.js';
-import { DocumentError, urlProblem } from '../document/position.js';
+import { DocumentError, type Position, urlProblem } from '../document/position.js';
 import type { FetchRequest } from '../document/resource.js';
 import type { Data, DataRecord } from '../document/script/scope.js';
 import type { Clock } from '../runtime/clock.js';
@@ -67,6 +67,8 @@ export interface DialogContext {
   hangupReason(): string | undefined;
   /** Keeps all text within this value out of the call's logs from now on. */
   hide(value: Data): void;
+  /** Adds a step to the call's timeline. */
+  step(text: string, position?: Position): void;
   /** Tells call control of something, as the event `dialog.user.NAME`. */
   notify(name: string): void;
 }

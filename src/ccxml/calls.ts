@@ -72,6 +72,7 @@ export class Calls {
     const each = (method: 'on' | 'off'): void => {
       for (const [name, handler] of Object.entries(handlers)) (connection as EventEmitter)[method](name, handler);
     };
+    connection.log.secrets.include(this.#home.secrets);
     this.#home.objects.add(connection, describe(connection));
     this.#bridges.watch(connection);
     each('on');
@@ -87,7 +88,7 @@ export class Calls {
   create(request: CallRequest, join?: { partner: Party; direction: Direction }): Connection | { id: string } {
     let connection: Connection;
     try {
-      connection = this.#home.services.placeCall(request);
+      connection = this.#home.services.placeCall(request, this.#home.secrets);
     } catch (error) {
       const [id, description] = [randomUUID(), messageOf(error)];
       const failure = error instanceof DialError && {

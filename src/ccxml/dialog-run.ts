@@ -151,8 +151,10 @@ export class DialogRun {
         },
         hangupReason: () => connection?.ending?.headers?.reason,
         hide: (value) => {
-          for (const text of textsIn(value)) for (const log of [connection?.log, this.home.log]) log?.secrets.add(text);
+          for (const text of textsIn(value))
+            for (const secrets of [connection?.log.secrets, this.home.secrets]) secrets?.add(text);
         },
+        step: (text, place) => connection?.log.note?.({ kind: 'dialog', text, place }),
         notify: (name) => this.#announce(`dialog.user.${name}`),
       });
       this.#end('dialog.exit', { values: signal.aborted ? {} : values, hints: this.#hints });
@@ -216,7 +218,7 @@ export class DialogRun {
   #announce(name: string, properties: DataRecord = {}, last = false): void {
     const { conversation: dialog, partner } = this;
     const event = { name, dialogid: dialog.id, ...idOf(partner), ...properties };
-    this.home.post(event, { source: dialog, objects: { dialog }, last });
+    this.home.post(event, { source: dialog, about: partner, objects: { dialog }, last });
   }
 }
 

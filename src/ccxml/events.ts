@@ -13,6 +13,8 @@ export interface Letter {
   readonly objects?: Readonly<Record<string, Party>>;
   /** The party that it is about, and moves with. */
   readonly source?: Party;
+  /** The call that it concerns, where that is not its source. The session may have let go of it by then. */
+  readonly about?: Party;
   /** What the source's object shows from this event on. */
   readonly changes?: DataRecord;
   /** Whether the source's object goes once this is handled. */

@@ -64,18 +64,25 @@ export class Processor {
     if (source && changes) objects.update(source, changes);
     try {
       const candidates = candidatesFor(letter, this.#document.program.document.transitions);
-      if (candidates.length === 0) return 'unhandled';
+      if (candidates.length === 0) return this.#pass(letter);
       const context = { ...this.#document, letter, scope: this.#document.scope.child('transition') };
       context.refresh();
       this.#show(letter, context.scope);
       const transition = this.#select(letter, candidates, context);
-      return transition ? execute(transition.element.content, context) : 'unhandled';
+      if (!transition) return this.#pass(letter);
+      this.#session.log.note?.({ kind: 'ccxml', text: letter.event.name, place: transition.element.position });
+      return execute(transition.element.content, context);
     } catch (error) {
       this.#raise(error, letter);
       return undefined;
     } finally {
       if (source && last) objects.remove(source);
     }
+  }
+
+  #pass({ event }: Letter): 'unhandled' {
+    this.#session.log.note?.({ kind: 'ccxml', text: `${event.name} (no transition)` });
+    return 'unhandled';
   }
 
   #show({ event, source, objects = {} }: Letter, scope: Scope): void {
@@ -105,10 +112,10 @@ export class Processor {
     })?.transition;
   }
 
-  #raise(error: unknown, { event: { connectionid } }: Letter): void {
+  #raise(error: unknown, { event: { connectionid }, source, about = source }: Letter): void {
     if (!(error instanceof Failure)) throw error;
     this.#session.log.warn(error.message);
-    this.#session.queue.push({ event: { ...error.event, connectionid } }, 'first');
+    this.#session.queue.push({ event: { ...error.event, connectionid }, about }, 'first');
   }
 }
 

@@ -9,6 +9,7 @@ import type { Data, DataRecord } from '../document/script/scope.js';
 import type { Timer } from '../runtime/clock.js';
 import { messageOf, STOPPED } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
+import type { Secrets } from '../runtime/secrets.js';
 import { Allowance } from './allowance.js';
 import { Bridges } from './bridges.js';
 import { Calls } from './calls.js';
@@ -53,7 +54,6 @@ export interface SessionOptions {
 export class CcxmlSession implements Session {
   readonly id = randomUUID();
   readonly services: Services;
-  readonly log: Log;
   readonly cookies: CookieJar;
   readonly objects = new Objects();
   readonly bridges = new Bridges(this);
@@ -69,6 +69,9 @@ export class CcxmlSession implements Session {
   readonly #neighbours: Neighbours;
   readonly #allowance: Allowance;
   readonly #ended = new AbortController();
+  readonly #ownLog: Log;
+  /** The call that the event in hand is about. */
+  #subject?: Connection;
   #scripts?: ScriptContext;
   #processor?: Processor;
   #pending = 0;
@@ -79,17 +82,29 @@ export class CcxmlSession implements Session {
 
   constructor(services: Services, neighbours: Neighbours, options: SessionOptions) {
     this.services = { ...services, speechTables: options.speechTables };
-    this.log = options.log ?? services.log.child({ session: this.id });
+    this.#ownLog = options.log ?? services.log.child({ session: this.id });
     this.cookies = options.cookies;
     this.#options = options;
     this.#neighbours = neighbours;
     this.#allowance = new Allowance(services.clock, EVENTS.burst, EVENTS.perSecond);
     this.queue = new EventQueue(services.clock, {
-      onLetter: (letter) => this.#guarded(() => this.#process(letter)),
+      onLetter: (letter) => {
+        this.#subject = this.#subjectOf(letter);
+        this.#guarded(() => this.#process(letter));
+        this.#subject = undefined;
+      },
       onEmpty: () => this.#reclaimIfIdle(),
       onOverrun: (problem) => this.#fail(new Runaway(problem)),
     });
     setMaxListeners(MAX_PENDING, this.signal);
+  }
+
+  get log(): Log {
+    return this.#subject?.log ?? this.#ownLog;
+  }
+
+  get secrets(): Secrets {
+    return this.#ownLog.secrets;
   }
 
   get signal(): AbortSignal {
@@ -178,6 +193,11 @@ export class CcxmlSession implements Session {
     if (!this.signal.aborted)
       this.#guarded(() => this.#process({ event: { name: 'ccxml.kill.unconditional', sessionid: this.id, reason } }));
     this.#end({ reason: 'kill' });
+  }
+
+  #subjectOf({ event, source, about }: Letter): Connection | undefined {
+    const named = [event.connectionid, event.id1, event.id2].map((id) => this.objects.find(String(id)));
+    return [source, about, ...named].find((party) => party instanceof Connection);
   }
 
   #process(letter: Letter): void {

@@ -67,6 +67,7 @@ export class Sessions implements Neighbours {
       parent,
     );
     parent.children++;
+    child.secrets.inherit(parent.secrets);
     void this.#startChild(child, parent, request);
     return child.id;
   }

@@ -1,10 +1,11 @@
 import { builtInDialogs } from '../call/built-in/types.js';
 import { Conferences } from '../call/conference.js';
-import type { Connection, PlaceCall } from '../call/connection.js';
+import type { Connection } from '../call/connection.js';
 import type { DialogObserver } from '../call/observer.js';
 import { PromptRenderer, type ShelfFor } from '../call/prompt-renderer.js';
 import { VOICEXML } from '../ccxml/dialogs.js';
 import type { CcxmlEvent } from '../ccxml/events.js';
+import type { Services } from '../ccxml/home.js';
 import { CcxmlLoader, type Program } from '../ccxml/loader.js';
 import type { CcxmlSession } from '../ccxml/session.js';
 import { Sessions } from '../ccxml/sessions.js';
@@ -37,7 +38,7 @@ export interface ApplicationsOptions {
   /** In place of one that is made from `fetcher` and `synthesizer`. */
   readonly renderer?: PromptRenderer;
   readonly observer?: DialogObserver;
-  readonly placeCall: PlaceCall;
+  readonly placeCall: Services['placeCall'];
   readonly createChannel: () => Channel;
 }
 

@@ -109,6 +109,8 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
   };
   const configureSpeech = (): void => speech.configure(current.speech, routes.speechTables);
   let libraries = await PromptLibraries.load(settings.speech, routes.speechTables, log).catch(giveUp);
+  const calls = new CallBook(clock);
+  const callLog = Object.assign(log.child({}), { note: calls.note });
   const applications: Applications = new Applications({
     clock,
     fetcher,
@@ -118,15 +120,23 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
     speech,
     objects: parts.objects,
     createChannel,
-    placeCall: (request) => switchboard.place(request),
+    observer: calls.observer,
+    placeCall: (request, secrets) => switchboard.place(request, secrets),
   });
-  const calls = new CallBook();
-  const switchboard = new Switchboard({ routes: () => routes, applications, calls, engine, dial, clock, log });
+  const switchboard = new Switchboard({ routes: () => routes, applications, calls, engine, dial, clock, log: callLog });
 
   const onCall = switchboard.takeSession.bind(switchboard);
   const admission = parts.gauges && new Admission(parts.gauges, clock);
   const overload = (): string | undefined => admission?.obstacle();
-  const sip = await SipEndpoint.listen({ settings: settings.sip, clock, network, log, onCall, overload }).catch(giveUp);
+  const sip = await SipEndpoint.listen({
+    settings: settings.sip,
+    clock,
+    network,
+    log: callLog,
+    onCall,
+    overload,
+    tap: calls.tap,
+  }).catch(giveUp);
 
   /** A file can be mended while we run, so a fault in it is only a warning. */
   async function checkFiles(): Promise<void> {

@@ -1,11 +1,13 @@
-import { type CallRequest, Connection, DialError } from '../call/connection.js';
-import type { Dial, IncomingLeg } from '../call/leg.js';
+import { type CallRequest, Connection, type ConnectionOptions, DialError } from '../call/connection.js';
+import type { Dial, IncomingLeg, Leg } from '../call/leg.js';
 import { type Parties, partiesOf } from '../call/parties.js';
 import type { MediaEngine } from '../media/engine.js';
 import type { Clock } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
+import type { Secrets } from '../runtime/secrets.js';
 import type { IncomingSession } from '../sip/session/incoming.js';
+import { Session } from '../sip/session/session.js';
 import type { Applications } from './applications.js';
 import type { CallBook } from './call-book.js';
 import { requestedApplication } from './dialog-service.js';
@@ -57,7 +59,7 @@ export class Switchboard {
   }
 
   async take({ leg, parties, from, to, localIp }: Arrival): Promise<void> {
-    const { applications, calls, engine, dial, clock } = this.#options;
+    const { applications, calls, engine } = this.#options;
     const { trunk } = parties;
     const log = this.#options.log.child({ call: parties.callId });
     const routes = this.#options.routes();
@@ -78,8 +80,7 @@ export class Switchboard {
       }
       this.#taken++;
       log.info({ trunk }, `call from ${from || 'nobody named'} to ${number || 'the gateway'}`);
-      const connection = new Connection(leg, parties, { channel, clock, dial, log });
-      logEnding(connection);
+      const connection = this.#connect(leg, parties, { channel, log });
       calls.enter(connection, { from, to: number, trunk, application });
       await applications.run(connection, application, routes.fallback);
     } catch (error) {
@@ -89,8 +90,8 @@ export class Switchboard {
   }
 
   /** Throws a `DialError`. */
-  place({ destination, callerId, headers, timeout }: CallRequest): Connection {
-    const { calls, engine, dial, clock } = this.#options;
+  place({ destination, callerId, headers, timeout }: CallRequest, secrets?: Secrets): Connection {
+    const { calls, engine, dial } = this.#options;
     if (this.#state === 'closed') throw new DialError('the gateway is stopping', 503);
     const channel = engine.createChannel();
     try {
@@ -103,11 +104,12 @@ export class Switchboard {
         headers: {},
       } as const;
       const log = this.#options.log.child({ call: leg.callId });
-      const connection = new Connection(leg, parties, { channel, clock, dial, log, timeout });
+      if (secrets) log.secrets.include(secrets);
+      const connection = this.#connect(leg, parties, { channel, log, timeout });
+      const trunk = leg instanceof Session ? leg.trunk.settings.name : undefined;
       const to = destination.replace(/(?<=^\w+:[^:@]*):[^@]*(?=@)/, '');
-      log.info(`call to ${to}`);
-      logEnding(connection);
-      calls.enter(connection, { from: callerId ?? '', to });
+      log.info({ trunk }, `call to ${to}`);
+      calls.enter(connection, { from: numberIn(callerId ?? ''), to: log.secrets.mask(numberIn(to)), trunk });
       return connection;
     } catch (error) {
       channel.close();
@@ -124,6 +126,25 @@ export class Switchboard {
   close(): void {
     this.#state = 'closed';
   }
+
+  #connect(leg: Leg, parties: Parties, options: Omit<ConnectionOptions, 'clock' | 'dial'>): Connection {
+    const { calls, clock } = this.#options;
+    const dial: Dial = (...request) => {
+      const successor = this.#options.dial(...request);
+      calls.follow(connection, successor.callId);
+      return successor;
+    };
+    const connection = new Connection(leg, parties, { ...options, clock, dial });
+    logEnding(connection);
+    return connection;
+  }
+}
+
+/** The user of a SIP URI or else its host, or a telephone number with no separators. */
+function numberIn(address: string): string {
+  const [, scheme = '', name = ''] = /(?:^|<)(sips?:|tel:)([^@;>?]*)/i.exec(address.trim()) ?? ['', '', address];
+  const text = name.slice(0, MAX_NUMBER).replace(/%2b/gi, '+').replace(/%23/g, '#');
+  return /^sip/i.test(scheme) ? text : text.replace(/;.*|[-.() ]/g, '');
 }
 
 function logEnding(connection: Connection): void {

@@ -4,7 +4,7 @@ import { type Address, formatAddress, type Network } from '../runtime/network.js
 import type { Agent } from './adapter/agent.js';
 import { Agents } from './adapter/agents.js';
 import { Calls, type CallsOptions } from './calls.js';
-import type { Frame } from './message/frame.js';
+import { type Frame, firstHeader } from './message/frame.js';
 import { parseMessage, SipRequest } from './message/parser.js';
 import { FORBIDDEN, statelessResponse, type Verdict } from './message/stateless-response.js';
 import { SyntaxFault } from './message/syntax.js';
@@ -13,10 +13,12 @@ import { ALIVE, NO_SUCH_CALL, screenRequest, UNAVAILABLE } from './screening.js'
 import { type Flow, sendOrLose } from './transport/flow.js';
 import type { Framed } from './transport/framer.js';
 import { Locator } from './transport/locator.js';
+import { passing, type Tap } from './transport/tap.js';
 import { type Listener, type TransportSettings, Transports } from './transport/transports.js';
 import { Trunk, type TrunkStatus } from './trunk/trunk.js';
 import { type TrunkPlan, Trunks } from './trunk/trunks.js';
 
+const MAX_LOGGED_CALL_ID = 256;
 const FRAMING_FAULTS = {
   'too-large': { status: 513, reason: 'Message Too Large' },
   'bad-length': { status: 400, reason: 'Bad Content-Length' },
@@ -32,6 +34,7 @@ export interface EndpointOptions extends Pick<CallsOptions, 'onCall' | 'overload
   readonly clock: Clock;
   readonly network: Network;
   readonly log: Log;
+  readonly tap?: Tap;
 }
 
 export interface SipStats {
@@ -47,6 +50,7 @@ export interface SipStats {
 export class SipEndpoint {
   readonly calls: Calls;
   readonly #log: Log;
+  readonly #tap?: Tap;
   readonly #transports: Transports;
   readonly #agents: Agents;
   readonly #trunks: Trunks;
@@ -67,11 +71,12 @@ export class SipEndpoint {
     }
   }
 
-  private constructor({ settings, clock, network, log, onCall, overload }: EndpointOptions) {
+  private constructor({ settings, clock, network, log, onCall, overload, tap }: EndpointOptions) {
     const agents = new Agents(clock);
     const transports = new Transports(settings, {
       clock,
       network,
+      tap,
       ownerOf: (ip) => this.#trunks.at(ip),
       onFramed: (framed, source) => this.#receive(framed, source),
     });
@@ -79,6 +84,7 @@ export class SipEndpoint {
     const trunks = new Trunks({ clock, log, agents, transports, locator });
     this.calls = new Calls({ agents, trunks, clock, log, onCall, overload });
     this.#log = log;
+    this.#tap = tap;
     this.#transports = transports;
     this.#agents = agents;
     this.#trunks = trunks;
@@ -125,22 +131,27 @@ export class SipEndpoint {
   #receive({ type, frame }: Exclude<Framed, { type: 'ping' }>, source: Flow): void {
     // Blank lines keep a NAT binding open.
     if (type === 'message' && frame.startLine === '') return;
+    this.#tap?.(passing('in', source, frame.bytes));
+    const call = firstHeader(frame, 'call-id')?.slice(0, MAX_LOGGED_CALL_ID);
     let back: Flow | undefined;
     let verdict: Verdict | undefined;
     try {
       back = stampRequest(frame, source);
       if (type === 'message') verdict = this.#dispatch(frame, back);
-      else verdict = this.#noteMalformed(FRAMING_FAULTS[type], source);
+      else verdict = this.#noteMalformed(FRAMING_FAULTS[type], source, call);
     } catch (error) {
       if (error instanceof SyntaxFault) {
-        verdict = this.#noteMalformed({ status: 400, reason: error.message }, source);
+        verdict = this.#noteMalformed({ status: 400, reason: error.message }, source, call);
       } else {
-        this.#log.error({ err: error }, `a SIP message from ${formatAddress(source.remote)} could not be handled`);
+        this.#log.error(
+          { call, err: error },
+          `a SIP message from ${formatAddress(source.remote)} could not be handled`,
+        );
         verdict = { status: 500, reason: 'Server Internal Error' };
       }
     }
     if (!verdict || !back || frame.startLine.startsWith('ACK ')) return;
-    if (verdict.status === 403) this.#noteForbidden(source);
+    if (verdict.status === 403) this.#noteForbidden(source, call);
     sendOrLose(back, statelessResponse(frame, verdict));
   }
 
@@ -181,17 +192,18 @@ export class SipEndpoint {
     return undefined;
   }
 
-  #noteMalformed(verdict: Verdict, { remote }: Flow): Verdict {
+  #noteMalformed(verdict: Verdict, { remote }: Flow, call?: string): Verdict {
     this.#malformed++;
-    this.#log.debug(`malformed SIP from ${formatAddress(remote)}: ${verdict.reason}`);
+    this.#log.debug({ call }, `malformed SIP from ${formatAddress(remote)}: ${verdict.reason}`);
     return verdict;
   }
 
   /** The first few help whoever is setting a trunk up. After those, a scanner must not fill the log. */
-  #noteForbidden({ remote }: Flow): void {
+  #noteForbidden({ remote }: Flow, call?: string): void {
     const count = ++this.#forbidden;
     const notable = count <= 10 || Number.isInteger(Math.log2(count));
     this.#log[notable ? 'warn' : 'debug'](
+      { call },
       `no trunk admits a request from ${formatAddress(remote)} (${count} refused so far)`,
     );
   }

@@ -4,7 +4,7 @@ import { type Context, EXIT, enabled, type Jump } from './context.js';
 import { at, FatalError, ScriptedEvent, ThrownEvent } from './events.js';
 import { execute } from './executable.js';
 import { property } from './properties.js';
-import { countStep } from './steps.js';
+import { countStep, noteStep } from './steps.js';
 
 const SHORTHANDS = ['error', 'help', 'noinput', 'nomatch'];
 
@@ -83,6 +83,7 @@ function namesOf(handler: Element): string[] {
 }
 
 async function run(handler: Element, event: ThrownEvent, context: Context): Promise<Handled> {
+  noteStep(context, handler, event.event);
   if (event.event.startsWith('error')) context.session.log.warn(event.message);
   let reprompt = false;
   const onReprompt = (): void => {

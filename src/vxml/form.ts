@@ -13,7 +13,7 @@ import { record } from './items/record.js';
 import { callSubdialog } from './items/subdialog.js';
 import { transfer } from './items/transfer.js';
 import { queueItemPrompts } from './prompts.js';
-import { countStep } from './steps.js';
+import { countStep, noteStep } from './steps.js';
 
 type Visitor = (item: Element, items: FormItems, context: Context) => Promise<Jump | undefined>;
 
@@ -29,6 +29,7 @@ const VISITORS: Record<string, Visitor> = {
 
 /** Runs a form until control leaves it. */
 export async function runForm({ form, result }: FormJump, outer: Context): Promise<Jump> {
+  noteStep(outer, form);
   const scope = outer.scope.child('dialog');
   const items = new FormItems(form, scope);
   const context: Context = { ...outer, scope, items, ancestry: [form, ...outer.ancestry] };
@@ -100,6 +101,7 @@ export async function initialize(owner: Element, context: Context, counts: Event
 }
 
 function visit(item: Element, items: FormItems, context: Context, prompting: boolean): Promise<Jump | undefined> {
+  noteStep(context, item);
   const visitor = VISITORS[item.name];
   if (!visitor) {
     items.fill(item, true);

@@ -1,4 +1,4 @@
-// Stops a dialog that goes round without ever waiting for its caller.
+// A dialog's steps are shown, and counted to stop one that goes round without ever waiting for its caller.
 import type { Element } from '../document/element.js';
 import type { Context } from './context.js';
 import { FatalError } from './events.js';
@@ -14,6 +14,12 @@ export async function countStep({ session }: Context, { position }: Pick<Element
   session.signal.throwIfAborted();
   if (session.steps > MAX_STEPS)
     throw new FatalError(position, `the dialog took ${MAX_STEPS} steps without waiting for the caller`);
+}
+
+/** Shows an element in the call's timeline, as `<field> pin`. */
+export function noteStep({ session }: Context, { name, attributes, position }: Element, detail?: string): void {
+  const label = detail ?? attributes.id ?? attributes.name;
+  session.step(label ? `<${name}> ${label}` : `<${name}>`, position);
 }
 
 /** Starts the count again if the wait that began at this time was a real one. */

@@ -36,6 +36,8 @@ export interface Frame {
   readonly garbled: boolean;
   /** All that follows the blank line. */
   readonly rest: Buffer;
+  /** The whole of it. */
+  readonly bytes: Buffer;
 }
 
 /** Where the headers end and where the body starts, or nothing without a blank line. */
@@ -71,7 +73,7 @@ export function readFrame(bytes: Buffer): Frame {
     }
     headers.set(name, values);
   }
-  return { startLine, headers, headerCount, garbled, rest: bytes.subarray(bodyStart) };
+  return { startLine, headers, headerCount, garbled, rest: bytes.subarray(bodyStart), bytes };
 }
 
 /** A header's name in lower case, and not in its compact form. */

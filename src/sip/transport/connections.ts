@@ -4,6 +4,7 @@ import type { Address } from '../../runtime/network.js';
 import type { ByteStream, Streams } from '../../runtime/streams.js';
 import { Connection, type ConnectionOptions, type Hold } from './connection.js';
 import type { Flow, Hop } from './flow.js';
+import { passing, type Tap } from './tap.js';
 
 /** Strangers have places of their own, so that they cannot crowd a trunk out. */
 const MAX_STRANGERS = 100;
@@ -20,6 +21,7 @@ export interface ConnectionsOptions {
   /** The trunk that names an address. */
   readonly ownerOf: (ip: string) => { peerNameAt(ip: string): string | undefined } | undefined;
   readonly onFramed: (framed: Parameters<ConnectionOptions['onFramed']>[0], flow: Flow) => void;
+  readonly tap?: Tap;
 }
 
 /** All TCP and TLS connections, whichever side opened them. */
@@ -64,6 +66,7 @@ export class Connections {
       send: async (message) => {
         if (!connection?.open) connection = await this.#connect(hop, end);
         for (const hold of holds) connection.holds.add(hold);
+        this.#options.tap?.(passing('out', { ...end, protocol: hop.protocol, remote: hop.address }, message));
         connection.write(message);
       },
       toward: (address: Address) =>

@@ -61,6 +61,7 @@ export class Framer {
     this.#expected = bodyStart + Number(length);
     if (this.#expected > MAX_MESSAGE_BYTES) return { type: 'too-large', frame };
     if (this.#size < this.#expected) return undefined;
-    return { type: 'message', frame: { ...frame, rest: bytes.subarray(bodyStart, this.#expected) } };
+    const whole = bytes.subarray(0, this.#expected);
+    return { type: 'message', frame: { ...frame, rest: whole.subarray(bodyStart), bytes: whole } };
   }
 }

@@ -14,6 +14,7 @@ import {
 import { readFrame } from '../message/frame.js';
 import { Connections, type ConnectionsOptions, type LocalEnd } from './connections.js';
 import { DEFAULT_PORTS, type Flow, type Hop, type Protocol } from './flow.js';
+import { passing } from './tap.js';
 
 /** Some 2,000 requests, so that a burst costs no call in progress its ACK or BYE. */
 const BACKLOG_BYTES = 2 * 1024 * 1024;
@@ -33,7 +34,7 @@ export interface TransportSettings {
   readonly maxConnections: number;
 }
 
-export interface TransportsOptions extends Pick<ConnectionsOptions, 'ownerOf' | 'onFramed'> {
+export interface TransportsOptions extends Pick<ConnectionsOptions, 'ownerOf' | 'onFramed' | 'tap'> {
   readonly clock: Clock;
   readonly network: Network;
 }
@@ -141,15 +142,19 @@ export class Transports {
   }
 
   #datagramFlow(localIp: string, remote: Address): Flow {
-    return {
+    const flow: Flow = {
       localIp,
       local: this.#end('UDP', localIp, remote).local,
       protocol: 'UDP',
       remote,
-      send: async (message) => this.#sockets.get(localIp)?.send(message, remote),
+      send: async (message) => {
+        this.#options.tap?.(passing('out', flow, message));
+        this.#sockets.get(localIp)?.send(message, remote);
+      },
       toward: (other) => this.#datagramFlow(localIp, other),
       retain: () => () => undefined,
     };
+    return flow;
   }
 
   #end(protocol: Protocol, localIp: string, remote: Address): LocalEnd {

@@ -108,7 +108,10 @@ export class Trunks {
     if (answer && claimed && account) {
       const result = this.#authenticator.check(request, answer, account, ip);
       if (result === 'wrong')
-        this.#services.log.warn({ trunk: claimed.settings.name }, `a wrong password came from ${ip}`);
+        this.#services.log.warn(
+          { call: request.callId, trunk: claimed.settings.name },
+          `a wrong password came from ${ip}`,
+        );
       return {
         right: claimed,
         stale: this.#authenticator.challenge([account], ip, true),

@@ -78,7 +78,7 @@ export class Failover<Control extends MrcpChannel> {
           return undefined;
         }
         const during = engine.control ? resource : `${resource} set-up`;
-        log.warn(`${during} failed on ${seat.server.uri}: ${error.message}`);
+        log.warn({ source: 'failover' }, `${during} failed on ${seat.server.uri}: ${error.message}`);
         seat.server.noteFailure(error);
         failed.add(seat.server);
         onFailover();
