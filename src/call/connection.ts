@@ -10,6 +10,7 @@ import type { Ending } from '../sip/session/session.js';
 import { DialError } from '../sip/trunk/destination.js';
 import type { CallSpeech } from '../speech/speech.js';
 import { Handover, type Successor } from './handover.js';
+import { Hush } from './hush.js';
 import type { Dial, IncomingLeg, Leg } from './leg.js';
 import { isolate, Links, type Party } from './links.js';
 import { listenTo } from './listening.js';
@@ -137,6 +138,12 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Party 
     this.channel.patch({ hears, feeds, takesKeys: !this.#leg.wantsInfoKeys });
     if (input instanceof Connection && input.#state === 'connected') this.bridgedAt ??= this.#clock.now();
     this.#ringback.sound(input instanceof Connection && input.#ringing);
+    Hush.spreadTo(this);
+  }
+
+  /** Silences its recording, until each `true` has been followed by a `false`. */
+  hush(on: boolean): void {
+    this.channel.hush(on);
   }
 
   keepKeys(keys: readonly string[]): void {

@@ -8,6 +8,7 @@ import type { SpeechTables } from '../speech/pools/settings.js';
 import type { CallSpeech, Speech, SpeechRequest } from '../speech/speech.js';
 import { Connection } from './connection.js';
 import { type Filler, fill } from './filler.js';
+import { Hush, readsBack } from './hush.js';
 import type { Input, InputRequest } from './input.js';
 import { isolate, Links, type Party } from './links.js';
 import type { DialogEvent, DialogObserver } from './observer.js';
@@ -54,6 +55,9 @@ export class Conversation implements Party {
   /** Where there is no call to hold the engines. */
   #ownSpeech?: CallSpeech;
   #turn?: Turn;
+  #hush?: Hush;
+  /** What has been queued since the call's first secret, and not yet played. */
+  #unheard: Prompt[] = [];
   #ended = false;
   #onClosed?: () => void;
   /** Resolves once it has `ended`. */
@@ -91,6 +95,7 @@ export class Conversation implements Party {
     this.#player?.patch({ player: true, hears, feeds: direct ? [] : this.links.feeds });
     this.#mouth = direct ? listener.channel : this.links.isEmpty ? undefined : this.#player;
     this.#hear(input);
+    Hush.spreadTo(this);
     this.#prompts.playOn(this.#mouth, this.#mouth === this.#ear);
   }
 
@@ -100,7 +105,9 @@ export class Conversation implements Party {
 
   /** Queues a prompt for the next `listen` or `finish`. Throws a `PromptError`. */
   queue(prompt: Prompt): void {
-    if (!this.#ended) this.#prompts.add(prompt);
+    if (this.#ended) return;
+    this.#prompts.add(prompt);
+    if (!this.#options.log.secrets.isEmpty) this.#unheard.push(prompt);
   }
 
   /** Plays the queue and collects an answer. Rejects with a `PromptError` or a `SpeechError`. */
@@ -108,7 +115,10 @@ export class Conversation implements Party {
     if (this.#ended) return { type: 'hangup' };
     const { clock } = this.#options;
     const listenForSpeech = (speech: SpeechRequest): SpeechInput | undefined => this.#listenForSpeech(speech);
-    const onListening = (): void => this.#report({ type: 'listening', request });
+    const onListening = (): void => {
+      if (!request.secret) this.#hush?.set(false);
+      this.#report({ type: 'listening', request });
+    };
     const turn = new Turn(
       { prompts: this.#prompts, keys: this.#typeAhead, clock, listenForSpeech, onListening },
       request,
@@ -121,7 +131,7 @@ export class Conversation implements Party {
         ? new Recorder({ maxTime: MAX_RECORDING, fromSpeech: true }, clock)
         : undefined;
     recorder?.listenTo(this.#ear);
-    const answer = await turn.run().finally(() => {
+    const answer = await this.#discreetly(() => turn.run(), request.secret).finally(() => {
       signal?.removeEventListener('abort', stop);
       recorder?.stop('silence');
     });
@@ -137,13 +147,13 @@ export class Conversation implements Party {
 
   /** Plays the queue, which keys may interrupt. Rejects with a `PromptError`. */
   play(): Promise<void> {
-    return this.#prompts.play();
+    return this.#discreetly(() => this.#prompts.play());
   }
 
   /** Plays the queue, and then the filler for as long as the wait lasts. Rejects with a `PromptError`. */
   async fill(wait: Promise<unknown>, filler: Filler): Promise<void> {
     const over = Promise.race([Promise.allSettled([wait]), this.closed]);
-    if (!this.#ended) await fill(this.#prompts, over, filler, this.#options.clock);
+    if (!this.#ended) await this.#discreetly(() => fill(this.#prompts, over, filler, this.#options.clock));
   }
 
   /** Starts at once, so any prompt should have finished. */
@@ -167,7 +177,7 @@ export class Conversation implements Party {
       if (farewell) this.queue(farewell);
       if (this.#prompts.interruptible !== undefined && !this.#prompts.full) this.queue(TAIL);
       this.#prompts.protect();
-      await this.#prompts.play();
+      await this.play();
     } catch (error) {
       this.#options.log.warn(`the last prompts were not played: ${messageOf(error)}`);
     }
@@ -181,11 +191,22 @@ export class Conversation implements Party {
     this.#turn?.stop();
     this.#prompts.drop();
     this.#recorder?.stop('hangup');
+    this.#hush?.set(false);
     isolate(this);
     this.#player?.close();
     this.#voice?.close();
     this.#ownSpeech?.close();
     this.#onClosed?.();
+  }
+
+  /** Plays the queue, and keeps that out of call recordings if it asks for a secret or says one. */
+  #discreetly<Result>(play: () => Promise<Result>, secret = false): Promise<Result> {
+    const prompts = this.#unheard.splice(0);
+    const saysSecret = prompts.length > 0 && readsBack(prompts, this.#options.log.secrets);
+    if (this.#ended || !(secret || saysSecret)) return play();
+    this.#hush ??= new Hush(this);
+    this.#hush.set(true);
+    return play().finally(() => this.#hush?.set(false));
   }
 
   #report(event: DialogEvent): void {

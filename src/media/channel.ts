@@ -3,7 +3,7 @@ import type { Address } from '../runtime/network.js';
 import type { ClipTable } from './clip-table.js';
 import type { Sockets } from './sockets.js';
 import { Tape } from './tape.js';
-import type { Effect, Key, KeyPress, Quality, Signal, Sound, Stream, Track } from './types.js';
+import type { CallAudio, Effect, Key, KeyPress, Quality, Signal, Sound, Stream, Track } from './types.js';
 import { type ChannelEvent, type Command, commands, type Interruption, type Listening, type Patch } from './wire.js';
 
 /** What a channel needs of its engine. */
@@ -39,6 +39,8 @@ export class Channel extends EventEmitter<ChannelEvents> {
   readonly #sockets: Sockets;
   #resolveClosed?: (quality: Quality) => void;
   #quality: Quality = { packetsSent: 0, packetsReceived: 0, packetsLost: 0, jitter: 0 };
+  #onMonitored?: (chunk: CallAudio) => void;
+  #hushes = 0;
   #nextItem = 0;
   #watch = 0;
   #closed = false;
@@ -114,6 +116,18 @@ export class Channel extends EventEmitter<ChannelEvents> {
     if (tape.id !== undefined) this.#send(commands.record(this.#id, tape.id, track));
   }
 
+  /** Hands over both sides of the call, without keys, until `closed` resolves. */
+  monitor(onChunk: (chunk: CallAudio) => void): void {
+    this.#onMonitored = onChunk;
+    this.#send(commands.monitor(this.#id, this.#hushes > 0));
+  }
+
+  /** Makes what `monitor` gives silent, until each `true` has been followed by a `false`. */
+  hush(on: boolean): void {
+    this.#hushes += on ? 1 : -1;
+    if (this.#onMonitored) this.monitor(this.#onMonitored);
+  }
+
   /** Replaces all that it is plugged into. */
   patch(patch: Patch): void {
     this.#send(commands.patch(this.#id, patch));
@@ -155,6 +169,9 @@ export class Channel extends EventEmitter<ChannelEvents> {
         break;
       case 'audio':
         this.emit('audio', event.samples);
+        break;
+      case 'monitored':
+        this.#onMonitored?.(event.chunk);
         break;
       case 'rolling':
         this.emit('rolling');

@@ -124,3 +124,11 @@ export interface RawKeyFinder {
   codes(codes: Uint8Array, aLaw: boolean): Uint32Array | undefined;
   packet(datagram: Uint8Array, payload: number, milliseconds: number): Uint32Array | undefined;
 }
+
+/** A stretch of both sides of a call. */
+export interface CallAudio {
+  /** Pairs before it, since the media started. A stall leaves a gap. */
+  readonly position: number;
+  /** The low half of each is the caller's sample, and the high half is what the caller hears. */
+  readonly pairs: Uint32Array<ArrayBuffer>;
+}

@@ -2,6 +2,7 @@
 import { randomInt } from 'node:crypto';
 import { ipToWords } from './ip-words.js';
 import {
+  type CallAudio,
   type Census,
   type Effect,
   KEY_METHODS,
@@ -63,6 +64,7 @@ export type ChannelEvent =
   | ({ readonly type: 'speech'; readonly speaking: boolean } & Interruption)
   | { readonly type: 'signal'; readonly signal: Signal }
   | { readonly type: 'audio'; readonly samples: Int16Array }
+  | { readonly type: 'monitored'; readonly chunk: CallAudio }
   | { readonly type: 'rolling' }
   | { readonly type: 'silent'; readonly watch: number }
   | { readonly type: 'quality'; readonly quality: Quality };
@@ -73,6 +75,7 @@ export type CoreEvent =
   | { readonly type: 'census'; readonly census: Census };
 
 const NO_PAYLOAD_TYPE = 128;
+const FRAME_TIME = 20;
 const WORD = 2 ** 32;
 const UNKNOWN_FIGURE = WORD - 1;
 /** RFC 4568 §6.1. */
@@ -142,6 +145,7 @@ export const commands = {
   newTape: (tape: number, seconds: number): Command => [13, tape, seconds],
   sealTape: (tape: number): Command => [14, tape],
   dropTape: (tape: number): Command => [15, tape],
+  monitor: (channel: number, hushed: boolean): Command => [16, channel, Number(hushed)],
 };
 
 const randomCname = (): Command => Array.from({ length: 3 }, () => randomInt(WORD));
@@ -230,6 +234,8 @@ function readEvent(code: number, body: Uint32Array): CoreEvent {
       return { type: 'quality', quality: readQuality(body) };
     case 9:
       return { type: 'rolling' };
+    case 10:
+      return { type: 'monitored', chunk: { position: toSamples(word(0) * FRAME_TIME), pairs: body.slice(1) } };
     default:
       throw new Error(`the media core sent the unknown event ${code}`);
   }

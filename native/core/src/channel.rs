@@ -4,6 +4,7 @@ use crate::dtmf::{Key, Method};
 use crate::hearing::{Ear, Listening, Noticed};
 use crate::inbound::{Formats, Heard, Inbound};
 use crate::mixing::{Buses, Patch, Plugs};
+use crate::monitor::Monitor;
 use crate::outbound::{Origin, Outbound};
 use crate::playout::{Effect, Playout};
 use crate::rtp::Unusable;
@@ -26,6 +27,8 @@ pub struct Channel {
     ear: Option<Box<Ear>>,
     plugs: Plugs,
     tapes: Vec<(Tape, Track)>,
+    /// Exists only for a call that is recorded.
+    monitor: Option<Box<Monitor>>,
 }
 
 impl Channel {
@@ -42,6 +45,7 @@ impl Channel {
             ear: None,
             plugs: Plugs::default(),
             tapes: Vec::new(),
+            monitor: None,
         }
     }
 
@@ -55,7 +59,8 @@ impl Channel {
     pub fn listen(&mut self, listening: Listening) {
         self.listening = listening;
         let feeds = self.plugs.feeds();
-        if self.plugs.is_player() || (listening == Listening::default() && feeds.is_empty()) {
+        let unused = listening == Listening::default() && feeds.is_empty() && self.monitor.is_none();
+        if self.plugs.is_player() || unused {
             self.ear = None;
         } else {
             let clamps_tones = !self.has_events() && feeds.iter().any(|feed| !feed.relays_keys);
@@ -67,6 +72,20 @@ impl Channel {
     pub fn record(&mut self, tape: Tape, track: Option<Track>) {
         self.tapes.retain(|(other, _)| !other.is(&tape) && !other.is_sealed());
         self.tapes.extend(track.map(|track| (tape, track)));
+    }
+
+    /// Reports both sides of the call from now on, as silence while it is `hushed`.
+    pub fn monitor(&mut self, hushed: bool) {
+        self.monitor.get_or_insert_with(|| Box::new(Monitor::new(self.id))).hush(hushed);
+        self.listen(self.listening);
+    }
+
+    /// Gives its last events.
+    pub fn close(&mut self, outbox: &mut Outbox) {
+        if let Some(monitor) = &mut self.monitor {
+            monitor.flush(outbox);
+        }
+        outbox.push(self.id, Event::Closed(self.transport.quality()));
     }
 
     /// Gives the turn on which it should run from now on.
@@ -114,8 +133,11 @@ impl Channel {
     }
 
     /// Lets frames pass that the host was too late to send.
-    pub fn skip(&mut self, frames: u32) {
+    pub fn skip(&mut self, frames: u32, outbox: &mut Outbox) {
         self.outbound.skip(frames);
+        if let (Some(monitor), Some(_)) = (&mut self.monitor, self.formats) {
+            monitor.skip(frames, outbox);
+        }
     }
 
     /// The first half of a turn: takes the next 20 ms from the caller, and feeds it to its buses.
@@ -138,6 +160,9 @@ impl Channel {
             outbox.push(self.id, event);
         });
         open_tapes(&self.tapes, Track::Hearing).for_each(|tape| tape.append(&voice.prompt));
+        if let Some(monitor) = &mut self.monitor {
+            monitor.note_caller(&voice.prompt, voice.key_is_down);
+        }
         self.plugs.speak(buses, |feed| {
             voice.cleared.as_ref().filter(|_| !feed.relays_keys).unwrap_or(&voice.prompt)
         });
@@ -163,11 +188,16 @@ impl Channel {
         let Some(formats) = self.formats else { return };
         let output = self.playout.next(&mut frame, |id| outbox.push(self.id, Event::Finished(id)));
         self.plugs.listen(buses, &mut frame);
-        let output = self.plugs.relay(self.id, self.has_events(), buses, &mut frame).unwrap_or(output);
+        let relayed = self.plugs.relay(self.id, self.has_events(), buses, &mut frame);
+        let sends = self.sending && self.transport.has_destination();
+        if let Some(monitor) = &mut self.monitor {
+            monitor.note_sent(if sends { &frame } else { &[0; FRAME] }, relayed.is_some(), outbox);
+        }
+        let output = relayed.unwrap_or(output);
         if let Some(ear) = &mut self.ear {
             ear.note_sent(&frame);
         }
-        if !self.sending || !self.transport.has_destination() {
+        if !sends {
             return self.outbound.skip(1);
         }
         self.transport.send(self.outbound.packet(output, &frame, &formats), transmit);

@@ -108,7 +108,10 @@ impl Engine {
         if now > self.next_turn + MAX_CATCH_UP {
             let frames = (now - self.next_turn) / FRAME_TIME;
             self.next_turn += frames * FRAME_TIME;
-            self.channels.iter_mut().flatten().for_each(|channel| channel.skip(frames as u32));
+            self.channels
+                .iter_mut()
+                .flatten()
+                .for_each(|channel| channel.skip(frames as u32, &mut self.outbox));
         }
         while self.next_turn <= now {
             let turn = turn_at(self.next_turn);
@@ -163,7 +166,7 @@ impl Engine {
         if let Some(mut channel) = self.channels.get_mut(id as usize).and_then(Option::take) {
             channel.repatch(Patch::default(), &mut self.buses, leave_turn(&mut self.turns, id));
             self.open_channels -= 1;
-            self.outbox.push(id, Event::Closed(channel.transport.quality()));
+            channel.close(&mut self.outbox);
         }
     }
 
@@ -189,6 +192,7 @@ impl Engine {
             Action::Record { tape, track } => {
                 channel.record(self.tapes.get(&tape).ok_or(BadCommand)?.clone(), track)
             }
+            Action::Monitor { hushed } => channel.monitor(hushed),
             Action::Stop => channel.playout.clear(),
             Action::SignalKey(key) => channel.signal_key(key, now, &mut self.buses, &mut self.outbox),
             Action::Patch(patch) => {

@@ -22,6 +22,7 @@ mod endpoint;
 mod engine;
 mod key_finder;
 mod mixing;
+mod monitor;
 mod outbound;
 mod peer;
 mod rtcp;

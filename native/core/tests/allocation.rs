@@ -36,7 +36,7 @@ const KEY: MasterKey = [9; 30];
 const PLAIN: u32 = 0;
 const SECURE: u32 = 4;
 
-/// Two parties of a conference, with a prompt playing and every use of their audio on.
+/// Two parties of a conference, recorded, with a prompt playing and every use of their audio on.
 /// The second has SRTP.
 fn busy_engine() -> Engine {
     let mut engine = Engine::default();
@@ -46,6 +46,7 @@ fn busy_engine() -> Engine {
         let (listen, join, play) =
             ([8, id, id, 1, 1, 1, 1, 1], [9, id, 0, 1, 1, 0, 1, 0, 1], [5, id, 0, 0, 0, 0]);
         engine.submit(&[&open(id)[..], &connect(id, keying), &listen, &join, &play].concat(), 0).unwrap();
+        engine.submit(&[16, id, 0], 0).unwrap();
     }
     engine
 }

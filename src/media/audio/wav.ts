@@ -2,7 +2,7 @@ import { SAMPLE_RATE } from '../types.js';
 import { AudioError, declaredData, type Encoding, type Pcm } from './pcm.js';
 
 const EXTENSIBLE = 0xfffe;
-const HEADER_BYTES = 44;
+export const HEADER_BYTES = 44;
 
 /** By format tag, then by bits a sample. */
 const ENCODINGS: Record<number, Record<number, Encoding>> = {
@@ -51,18 +51,18 @@ function readFormat(chunk: Buffer, bigEndian: boolean): Omit<Pcm, 'data'> {
   return { encoding, bigEndian, channels: field(2), rate: view.getUint32(4, !bigEndian) };
 }
 
-/** The header of a 16-bit, 8 kHz, mono file. With no length, readers take all that follows. */
-export function wavHeader(dataBytes?: number): Buffer {
+/** The header of a 16-bit, 8 kHz file. With no length, readers take all that follows. */
+export function wavHeader(dataBytes?: number, channels = 1): Buffer {
   const header = Buffer.alloc(HEADER_BYTES);
   header.write('RIFF', 0);
   header.writeUInt32LE(dataBytes === undefined ? 0xffffffff : dataBytes + HEADER_BYTES - 8, 4);
   header.write('WAVEfmt ', 8);
   header.writeUInt32LE(16, 16);
   header.writeUInt16LE(1, 20);
-  header.writeUInt16LE(1, 22);
+  header.writeUInt16LE(channels, 22);
   header.writeUInt32LE(SAMPLE_RATE, 24);
-  header.writeUInt32LE(SAMPLE_RATE * 2, 28);
-  header.writeUInt16LE(2, 32);
+  header.writeUInt32LE(SAMPLE_RATE * 2 * channels, 28);
+  header.writeUInt16LE(2 * channels, 32);
   header.writeUInt16LE(16, 34);
   header.write('data', 36);
   header.writeUInt32LE(dataBytes ?? 0xffffffff, 40);

@@ -38,6 +38,7 @@ pub struct Voice {
     pub prompt: Frame,
     /// With no trace of a key, and 80 ms late. Only where that was asked for.
     pub cleared: Option<Frame>,
+    pub key_is_down: bool,
 }
 
 /// Listens to one caller, 20 ms at a time. Each part exists only while it is in use.
@@ -117,7 +118,7 @@ impl Ear {
             }
             self.pre_roll.push_back(passed);
         }
-        Voice { prompt, cleared }
+        Voice { prompt, cleared, key_is_down }
     }
 
     fn buffered_frames(&self) -> usize {

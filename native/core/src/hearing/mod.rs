@@ -11,4 +11,5 @@ mod tones;
 
 pub use ear::{Ear, Listening, Noticed};
 pub use jitter::JitterBuffer;
+pub(crate) use muter::Muter;
 pub use tones::{Signal, SignalDetector};

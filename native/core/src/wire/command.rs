@@ -41,6 +41,7 @@ pub enum Action {
     Watch(Option<Watch>),
     UseSockets { second_pair: bool },
     Record { tape: u32, track: Option<Track> },
+    Monitor { hushed: bool },
 }
 
 /// The outcome of an offer and its answer.
@@ -102,6 +103,7 @@ fn read_action(code: u32, words: &mut &[u32]) -> Result<Action, BadCommand> {
             let [tape, track] = take(words)?;
             Action::Record { tape, track: [Track::Packets, Track::Hearing].get(track as usize).copied() }
         }
+        16 => Action::Monitor { hushed: take(words)? != [0] },
         _ => return Err(BadCommand),
     })
 }

@@ -31,6 +31,11 @@ pub enum Event<'a> {
     /// A fax tone or a beep, and its frequency.
     Signal(Signal, f32),
     Audio(&'a Frame),
+    /// Both sides of a call, a word for each pair of samples, from this many frames into it.
+    Monitored {
+        position: u32,
+        pairs: &'a [u32],
+    },
     /// The watch with this id has run out.
     Silent(u32),
     Quality(Quality),
@@ -53,7 +58,7 @@ impl Outbox {
     pub fn push(&mut self, channel: u32, event: Event) {
         self.news |= !matches!(event, Event::Quality(_));
         match event {
-            Event::Audio(_) if self.words.len() > MAX_BACKLOG => {}
+            Event::Audio(_) | Event::Monitored { .. } if self.words.len() > MAX_BACKLOG => {}
             Event::Key(_, _, Effect::None | Effect::Discarded)
             | Event::Speech(_, Effect::None | Effect::Discarded)
             | Event::Signal(..)
@@ -70,6 +75,10 @@ impl Outbox {
             }
             Event::Signal(signal, hertz) => self.write(6, channel, [signal as u32, hertz.round() as u32]),
             Event::Audio(frame) => self.write(3, channel, pack(frame)),
+            Event::Monitored { position, pairs } => {
+                self.words.extend([10, channel, 1 + pairs.len() as u32, position]);
+                self.words.extend(pairs);
+            }
             Event::Rolling => self.write(9, channel, []),
             Event::Silent(watch) => self.write(7, channel, [watch]),
             Event::Quality(quality) => self.write(8, channel, quality_words(quality)),
