@@ -7,6 +7,8 @@ export interface Application {
   /** Whether one session takes all of its calls. */
   readonly shared?: boolean;
   readonly speech?: SpeechTables;
+  /** Whether its calls are recorded, in place of the gateway's own setting. */
+  readonly record?: boolean;
   /** For a VoiceXML document that the call itself has named: how to fetch it. */
   readonly dialogRequest?: Omit<FetchRequest, 'url'>;
 }

@@ -25,6 +25,13 @@ export interface HepSettings {
   readonly password?: string;
 }
 
+/** Ages in milliseconds, and a size in bytes. What has no limit is kept. */
+export interface Retention {
+  readonly records?: number;
+  readonly recordings?: number;
+  readonly recordingsSize?: number;
+}
+
 export interface Settings extends RouteSettings {
   readonly sip: SipSettings;
   readonly rtpPorts?: PortLimits;
@@ -35,6 +42,9 @@ export interface Settings extends RouteSettings {
   readonly drainTimeout: number;
   /** An absolute path. Without one, nothing is stored. */
   readonly dataDir?: string;
+  /** Whether all calls are recorded. */
+  readonly record?: boolean;
+  readonly retention?: Retention;
   /** Holds the documents that a web application may start. */
   readonly folder?: URL;
 }

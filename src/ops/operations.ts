@@ -40,7 +40,7 @@ export async function startOperations(services: Services, httpPort?: number): Pr
     });
     attached.push(http);
     const { dataDir } = control.settings;
-    if (dataDir) attached.push(writeRunFile(dataDir, { sip: gateway.sipAddress, http: http.address }));
+    if (dataDir) attached.push(writeRunFile(dataDir, { sip: gateway.sipAddress, http: http.address }, services.log));
     const origin = (control.settings.http.url ?? `http://${formatAddress(http.address)}`).replace(/\/$/, '');
     control.announce(Object.fromEntries(PROCESSORS.map((name) => [name, `${origin}/ccxml/${name}`])));
     return { httpAddress: http.address, close };

@@ -48,6 +48,8 @@ export function interpret(configuration: Configuration, source: Source, base: UR
       hep: configuration.hep && { ...HEP_DEFAULTS, ...configuration.hep },
       drainTimeout: configuration.drainTimeout ?? DEFAULT_SETTINGS.drainTimeout,
       dataDir: configuration.dataDir && resolve(fileURLToPath(new URL('.', base)), configuration.dataDir),
+      record: configuration.record,
+      retention: configuration.retention,
       ...routeSettings(configuration, source, base),
     },
     warnings: unreachable ? [source.describe(['trunks', remote.name], advice)] : [],
@@ -133,7 +135,7 @@ function routeSettings(
   base: URL,
 ): RouteSettings {
   const read = (entry: NonNullable<Configuration['application']>, path: Path): Application => {
-    const { uri, session } = entry;
+    const { uri, session, record } = entry;
     const url = locationOf(uri, base);
     if (!url) source.blame(path, `${nameOf(path)} must be a file, or an http: or https: URL`);
     if (session === 'shared' && /\.vxml$/i.test(uri))
@@ -141,9 +143,12 @@ function routeSettings(
     return {
       url: url ?? base,
       shared: session === 'shared',
+      record,
       speech: applicationTables(entry, path, source, base),
     };
   };
+  if (fallback?.record !== undefined)
+    source.blame(['fallback', 'record'], 'fallback.record has no effect, since the route that was called decides');
   checkOverlaps(Object.keys(routes), source);
   return {
     routes: new Map(Object.entries(routes).map(([pattern, entry]) => [pattern, read(entry, ['routes', pattern])])),

@@ -38,6 +38,7 @@ const application = value.shortFor(
     session: value.choice(['per-call', 'shared']).optional(),
     speech: applicationSpeech.optional(),
     prompts: text.optional(),
+    record: flag.optional(),
   }),
 );
 
@@ -124,6 +125,12 @@ export const CONFIGURATION = section({
   }).optional(),
   drainTimeout: value.time(0).optional(),
   dataDir: text.optional(),
+  record: flag.optional(),
+  retention: section({
+    records: value.days.optional(),
+    recordings: value.days.optional(),
+    recordingsSize: value.size.optional(),
+  }).optional(),
 });
 
 export type Configuration = output<typeof CONFIGURATION>;

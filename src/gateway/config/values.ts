@@ -91,6 +91,18 @@ export const time = (least: number): z.ZodType<number> => scalar(times(least), (
 export const timeOrOff = (least: number): z.ZodType<number> =>
   scalar(`off, or ${times(least)}`, (value) => (/^(off|no|false|0)$/i.test(value) ? 0 : readTime(value, least)));
 
+/** In milliseconds. It needs its unit, since a bare number elsewhere is seconds, and this one deletes files. */
+export const days = scalar('a number of days such as 90d', (value) => {
+  const count = Number(/^(\d{1,5}) *(d|days?)$/i.exec(value)?.[1]);
+  return count > 0 ? count * 86_400_000 : undefined;
+});
+
+/** In bytes. */
+export const size = scalar('a size such as 500MB, 20GB or 1.5TB', (value) => {
+  const [, amount, prefix = ''] = /^(\d+\.?\d*) *([MGT])B$/i.exec(value) ?? [];
+  return Number(amount) > 0 ? Number(amount) * 1000 ** (2 + 'MGT'.indexOf(prefix.toUpperCase())) : undefined;
+});
+
 export const server = scalar(
   'a server such as sip:pbx.example.net:5060;transport=tcp (udp, tcp or tls), with no user',
   (value) => {

@@ -76,7 +76,8 @@ export class Phone {
       this.turn = undefined;
       this.#afterSecret = request.secret;
       if (request.secret && this.#lastInput && input.type !== 'noinput') this.#lastInput.secret = true;
-      if (input.type === 'nomatch') this.#note({ kind: 'note', text: 'no grammar matches', position: request.position });
+      if (input.type === 'nomatch')
+        this.#note({ kind: 'note', text: 'no grammar matches', position: request.position });
     }
   }
 
