@@ -73,8 +73,8 @@ interface CallBookEvents {
   ended: [call: CallSummary];
   /** Such a call has none of the other events. */
   refused: [status: number];
-  /** Any SIP message, of a call or not. It is not masked. */
-  sip: [passing: Passing, callId: string | undefined, secrets: Secrets | undefined];
+  /** Any SIP message, of a call or not, and not masked. A call that was transferred gives its first Call-ID. */
+  sip: [passing: Passing, callId: string, secrets: Secrets | undefined];
 }
 
 /** The gateway's calls, live and recent, and what happened in each. */
@@ -108,8 +108,9 @@ export class CallBook extends EventEmitter<CallBookEvents> {
 
   readonly tap: Tap = (passing) => {
     const callId = this.#ladders.take(passing);
-    if (this.listenerCount('sip') > 0)
-      this.emit('sip', passing, callId, this.#ladders.find(callId ?? '')?.journal.secrets);
+    if (callId === undefined) return;
+    const page = this.#ladders.find(callId);
+    this.emit('sip', passing, page?.callIds[0] ?? callId, page?.journal.secrets);
   };
 
   readonly observer: DialogObserver = (event, { links }) => {

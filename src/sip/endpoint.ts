@@ -131,7 +131,9 @@ export class SipEndpoint {
   #receive({ type, frame }: Exclude<Framed, { type: 'ping' }>, source: Flow): void {
     // Blank lines keep a NAT binding open.
     if (type === 'message' && frame.startLine === '') return;
-    this.#tap?.(passing('in', source, frame.bytes));
+    // Where the framing is lost, what follows the headers may be other calls' messages.
+    const { bytes, rest } = frame;
+    this.#tap?.(passing('in', source, type === 'message' ? bytes : bytes.subarray(0, bytes.length - rest.length)));
     const call = firstHeader(frame, 'call-id')?.slice(0, MAX_LOGGED_CALL_ID);
     let back: Flow | undefined;
     let verdict: Verdict | undefined;

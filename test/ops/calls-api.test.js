@@ -9,7 +9,12 @@ const hangUp = async (rig, id) => (await rig.ask(`/api/calls/${id}`, {}, { metho
 t.test('calls are listed live first and then newest first, and found by number or Call-ID', async (t) => {
   const rig = await httpRig(t, {});
   const phones = [];
-  for (const number of ['1001', '1002', '2003', '2004']) phones.push(await rig.caller(number));
+  for (const number of ['1001', '1002', '2003', '2004']) {
+    const phone = await rig.phone();
+    phone.call = Object.assign(phone.sip.call(`sip:${number}@127.0.0.1`), { id: `Call-${'abcd'[phones.length]}@pbx` });
+    await phone.invite();
+    phones.push(phone);
+  }
   await phones[3].hangUp();
   await phones[1].hangUp();
   const numbers = async (query) => (await get(rig, `/api/calls?${query}`)).calls.map(({ to }) => to).join();
@@ -17,9 +22,8 @@ t.test('calls are listed live first and then newest first, and found by number o
   t.equal(await numbers('state=live'), '2003,1001');
   t.equal(await numbers('state=ended'), '2004,1002');
   t.has(await get(rig, '/api/calls?limit=1'), { calls: { length: 1 }, total: 4 });
-  t.match(await numbers('q=2004'), /2004/);
-  const { callId } = (await get(rig, '/api/calls')).calls[1];
-  t.equal(await numbers(`q=${encodeURIComponent(callId.toUpperCase())}`), '1001');
+  t.equal(await numbers('q=200'), '2003,2004');
+  t.equal(await numbers('q=LL-A@'), '1001');
   t.same(await get(rig, '/api/calls?q=.*'), { calls: [], total: 0 });
   for (const query of ['state=all', 'limit=-1', 'limit=many'])
     t.match((await get(rig, `/api/calls?${query}`)).error, /must be/);

@@ -49,7 +49,7 @@ export class Journal {
 
   addMessage(time: number, { direction, protocol, remote }: Passing, whole: string): void {
     const text =
-      whole.length > MAX_MESSAGE ? copyOf(`${maskMessage(whole, this.secrets).slice(0, MAX_MESSAGE)}…`) : whole;
+      whole.length > MAX_MESSAGE ? copyOf(`${whole.slice(0, whole.lastIndexOf('\n', MAX_MESSAGE) + 1)}…`) : whole;
     this.#push({ time, kind: 'sip', text, direction, protocol, remote });
   }
 

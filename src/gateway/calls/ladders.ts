@@ -50,7 +50,7 @@ export class Ladders {
   /** Gives its Call-ID, if it has one. */
   take(passing: Passing): string | undefined {
     const text = passing.bytes.toString();
-    const callId = /^(?:call-id|i)[ \t]*:\s*(\S.*)/im.exec(text)?.[1]?.trimEnd();
+    const callId = /^(?:call-id|i)[ \t]*:\s*(\S.*)/im.exec(text)?.[1]?.trimEnd().slice(0, MAX_NAME);
     if (callId === undefined) return undefined;
     if (passing.direction === 'in' && text.startsWith('INVITE ')) this.#onInvite(callId, text);
     const [inbound, outbound] = [this.#pages.inbound.get(keyOf(callId)), this.#pages.outbound.get(keyOf(callId))];

@@ -10,11 +10,11 @@ const OUR_OWN = new Set(
   ),
 );
 const KEY_TYPES = /dtmf|digits|kpml|telephone-event/i;
-const URI_PASSWORD = /\b((?:sips?:|https?:\/\/)[^\s:@<>/]*:)[^\s@<>/;]*@/gi;
+const URI_PASSWORD = /\b((?:sips?:|https?:\/\/)[^\s:@<>/]{0,256}:)[^\s@<>/;]{0,256}@/gi;
 const SDP_KEYS = /(inline:|^k=\w+:|^a=key-mgmt:\S+ |^a=ice-pwd:)[^\s|;]+/gim;
 
 /** Masks credentials, media keys, pressed keys and the call's secret input. It takes malformed messages too. */
-export function maskMessage(message: string, secrets?: Secrets): string {
+export function maskMessage(message: string, secrets?: Secrets, encoding?: BufferEncoding): string {
   const hide = (text: string): string => secrets?.mask(text) ?? text;
   const [, head = '', gap = '', body = ''] = /^(.*?)(?:(\r?\n\r?\n)(.*))?$/s.exec(message.trimStart()) ?? [];
   const type = /^(?:content-type|c)[ \t]*:\s*(.*)/im.exec(head)?.[1] ?? '';
@@ -23,10 +23,13 @@ export function maskMessage(message: string, secrets?: Secrets): string {
   const lines = headers.map((line) => {
     const [, label = '', written = '', value = line] = /^(([^\s:]+)[ \t]*:\s*)(.*)$/s.exec(line) ?? [];
     const name = fullName(written);
-    if (name === 'content-length' && shown !== body) return label + Buffer.byteLength(shown);
+    if (name === 'content-length' && shown !== body) return label + Buffer.byteLength(shown, encoding);
     return label + (OUR_OWN.has(name) ? value : maskHeader(name, value.replace(SDP_KEYS, `$1${MASK}`), hide));
   });
-  const start = startLine.replace(/(?<=^\w+ \w+:)[^\s@]+/, hide);
+  const start = startLine.replace(
+    /^(\w+ \w+:)([^\s@]+)(@[^\s;]*)?(\S*)/,
+    (_, front, user, host = '', parameters) => front + hide(user) + host + hide(parameters),
+  );
   return [start, ...lines].join('\r\n') + gap + shown;
 }
 
