@@ -1,6 +1,7 @@
 import { abnf } from './targets/abnf.js';
 import { audio } from './targets/audio.js';
 import { capture } from './targets/capture.js';
+import { cff } from './targets/cff.js';
 import { mrcp, rtsp } from './targets/mrcp.js';
 import { nlsml } from './targets/nlsml.js';
 import { packetTargets } from './targets/packets.js';
@@ -15,4 +16,4 @@ import { sipCall } from './targets/sip-call.js';
  * - `generate(random, index)`, which gives an input's bytes.
  * - `open({ teardown })`, which gives `feed(input, index)` and perhaps `finish()`. Those two throw at a finding.
  */
-export const TARGETS = [sip, sipCall, sdp, ...packetTargets, mrcp, rtsp, nlsml, audio, capture, abnf];
+export const TARGETS = [sip, sipCall, sdp, ...packetTargets, mrcp, rtsp, nlsml, audio, capture, abnf, cff];

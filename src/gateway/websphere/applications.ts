@@ -1,16 +1,16 @@
 // AppName and CCXService entries as our applications.
 import { describeUrl } from '../../document/position.js';
 import { locationOf } from '../location.js';
-import { type Entry, flagOf } from './entry.js';
+import type { Entry } from './entry.js';
 import { halvesOf, type Setting } from './lines.js';
 import { defaultLocale } from './locale.js';
 import { brief, type Report } from './report.js';
-import { holdOf, type Pools, type Services, type SpeechSection } from './speech.js';
+import { holdOf, type Services, type SpeechSection } from './speech.js';
 
 const VOICEXML_CLASS = /(^|\.)DTVoicelet2?(\.class)?$/i;
-const NO_SERVERS: Pools = new Map([['*', []]]);
 const PARAMETER_ADVICE = new Map([
   ['max_waiters', 'no instances wait for calls; to bound calls, set "limits"'],
+  ['dtmfonly', 'engines are taken only as needed; to keep a document to keys, set its inputmodes property to dtmf'],
   ['dynamicuri', 'it is not needed, since <dialogstart> runs any document'],
 ]);
 
@@ -97,20 +97,14 @@ function noteParameters(entry: Entry, uri: Setting, report: Report): void {
   for (const parameter of parametersOf(entry)) {
     const name = parameter.key.toLowerCase();
     const note = (text: string): void => report.note(parameter, `Parameter=${brief(parameter.key)}: ${text}`);
-    if (name === 'uri') {
-      if (parameter.line !== uri.line || parameter.column !== uri.column)
-        note(`the one on line ${uri.line} replaces it`);
-    } else if (name === 'dtmfonly') {
-      if (flagOf(parameter.value) === undefined) report.fail(parameter, 'DTMFONLY must be true or false');
-    } else note(PARAMETER_ADVICE.get(name) ?? "put it in the URI's query, or in a <var> of the root document");
+    if (name !== 'uri')
+      note(PARAMETER_ADVICE.get(name) ?? "put it in the URI's query, or in a <var> of the root document");
+    else if (parameter.value !== uri.value) note(`the one on line ${uri.line} replaces it`);
   }
 }
 
 function speechOf(entry: Entry, { tts, asr, section }: NodeSpeech, report: Report): SpeechSection {
-  const locale = defaultLocale(entry.one('Locale'), report);
-  if (flagOf(parameterOf(entry, 'dtmfonly')?.value ?? ''))
-    return { locale, tts: section.tts && NO_SERVERS, asr: section.asr && NO_SERVERS };
-  const own = { locale, tts: tts.poolsOf(entry), asr: asr.poolsOf(entry) };
+  const own = { locale: defaultLocale(entry.one('Locale'), report), tts: tts.poolsOf(entry), asr: asr.poolsOf(entry) };
   if (!own.tts && !own.asr) return own;
   const hold = holdOf([own.tts ?? section.tts, own.asr ?? section.asr], report);
   return { ...own, hold: hold === (section.hold ?? 'call') ? undefined : hold };

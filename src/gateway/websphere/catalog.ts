@@ -3,10 +3,14 @@ import type { Entry } from './entry.js';
 import type { Kind } from './keywords.js';
 import { brief } from './report.js';
 
+/** Each one compares a name with all the others. */
+const MAX_SUGGESTIONS = 100;
+
 /** A file's entries by name. Of two with the same kind and name, the later counts. */
 export class Catalog {
   readonly #entries = new Map<string, Entry>();
   readonly #anyCase = new Map<string, Entry>();
+  #suggestions = 0;
 
   constructor(entries: readonly Entry[]) {
     for (const entry of entries) {
@@ -31,7 +35,7 @@ export class Catalog {
 
   /** What to say of a name that `find` does not know. */
   missing(name: string, ...kinds: Kind[]): string {
-    const names = this.#entries.size > 1000 ? [] : this.ofKind(...kinds).map((entry) => brief(entry.name));
+    const names = ++this.#suggestions > MAX_SUGGESTIONS ? [] : this.ofKind(...kinds).map((entry) => brief(entry.name));
     return `there is no ${kinds.join(' or ')} entry "${brief(name)}"${suggestion(name, names)}`;
   }
 }

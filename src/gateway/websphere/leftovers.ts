@@ -33,13 +33,9 @@ const FOR_SETTINGS: Partial<Record<Keyword, string>> = {
   InitTechnologyString: 'MRCP needs none; a server\'s "vendorParameters" may take its place',
   JavaCommand: 'there is no Java; start the gateway with "tipring serve"',
   NodeClassPath: 'there is no Java; move its logic to a web service, and call that by <data> or <submit>',
-  NodeDefHost: 'it is not needed, since the gateway runs the applications itself',
-  NodeDefVRNode: 'it is not needed, since the gateway runs the applications itself',
   NodeTelephonyService: NO_CTI,
-  RecoDefinition: 'a DTMFONLY application uses no speech server',
-  RetrieveCommand: 'transfers go by SIP, and a caller comes back by themselves from one that fails',
+  RetrieveCommand: 'it is not needed, since transfers go by SIP',
   RMIPortNumber: 'there is no RMI; a gateway is managed through http.port',
-  TTSDefinition: 'a DTMFONLY application uses no speech server',
 };
 
 /** Of a setting only the keyword is repeated, since its value may be a password. */
@@ -49,7 +45,7 @@ export function listLeftovers(entries: readonly Entry[], report: Report): void {
     if (!isKind(entry.kind)) continue;
     for (const setting of entry.unread) {
       // An entry that is left out has named its settings, so only those with advice of their own are repeated.
-      const isCovered = !entry.imported && (setting.key.endsWith('Definition') || !(setting.key in FOR_SETTINGS));
+      const isCovered = !entry.imported && !(setting.key in FOR_SETTINGS);
       if (!isCovered || !belongsTo(entry.kind, setting.key))
         report.note(setting, `${setting.key}: ${adviceOnSetting(setting, entry)}`);
     }
@@ -73,5 +69,5 @@ function adviceOnSetting({ key, value }: Setting, entry: Entry): string {
   const keyword = keywordOf(key);
   if (!keyword) return `this keyword is not known${suggestion(key, KEYWORDS)}`;
   if (!belongsTo(entry.kind, key)) return `it has no meaning in ${entry.title}; is a line above it missing?`;
-  return value === '' ? 'it is empty' : (FOR_SETTINGS[keyword] ?? 'it has no counterpart');
+  return value === '' ? 'it is empty' : (FOR_SETTINGS[keyword] ?? 'it has no counterpart, and is not needed');
 }

@@ -51,10 +51,12 @@ export function routingOf(node: Entry, catalog: Catalog, speech: NodeSpeech, rep
   }));
   const setting = node.one('NodeDefAppName');
   const fallback = setting && resolve({ name: setting.value, setting });
-  // A service that is here needs no starting, and one that is not is listed by its own entry.
   for (const started of node.all('CCXAppService')) {
-    if (!catalog.find(started.value, 'CCXService'))
-      report.note(started, `CCXAppService: ${catalog.missing(started.value, 'CCXService')}`);
+    const known = catalog.find(started.value, 'CCXService');
+    const text = known
+      ? 'a session starts with its first call, not with the gateway'
+      : catalog.missing(started.value, 'CCXService');
+    report.note(started, `CCXAppService: ${text}`);
   }
   return {
     routes: routes.filter(({ number }) => number !== '*'),

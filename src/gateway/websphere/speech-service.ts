@@ -29,7 +29,7 @@ function serverIn(setting: Setting, resource: Resource, report: Report): Server 
   const note = (text: string): void => report.note(setting, `InitSessionString: ${text}`);
   let uri: string | undefined;
   let dynamic = false;
-  for (const option of setting.value.split(/[, ]+(?=\w+ *=)|,/).filter((one) => one.trim())) {
+  for (const option of setting.value.split(/,| (?=\w+=)/).filter((one) => one.trim())) {
     const [name, value] = /^ *\w+:\/\//.test(option) ? ['URI', option.trim()] : halvesOf(option, /=/);
     if (/^uri$/i.test(name) && uri === undefined) uri = withResource(value, resource);
     else if (/^keepsessionforcall$/i.test(name))
