@@ -13,9 +13,10 @@ import {
   MrcpError,
   type OpenOptions,
   type RecognitionResult,
-  type RecognizerChannel,
+  type RecognizeRequest,
   type Settings,
-  type SynthesizerChannel,
+  type SpeakRequest,
+  type Underway,
 } from './speech/mrcp/channels.js';
 import { MrcpClient as Client } from './speech/mrcp/client.js';
 import { MAX_AUDIO, recognizeSamples, speakToSamples } from './speech/mrcp/samples.js';
@@ -35,7 +36,10 @@ interface RtpAddress {
   readonly port: number;
 }
 
-interface WithRtp {
+// The channels are spelled out, so that what the gateway adds to its own does not become public.
+
+/** One resource of one server. Its methods reject with an `MrcpError`. */
+interface Resource {
   /** What the server agreed for RTP. */
   readonly stream: {
     readonly remote: RtpAddress;
@@ -44,10 +48,31 @@ interface WithRtp {
     /** The payload type for keys (RFC 4733), if the server takes them. */
     readonly eventType?: number;
   };
+  /** Resolves if the server is lost while the channel is open. All that is under way then rejects with this. */
+  readonly lost: Promise<MrcpError>;
+  setParameters(settings: Settings): Promise<void>;
+  /** By lower-case name. Vendor parameters come beside them, under their own names. */
+  getParameters(names: readonly string[], vendorNames?: readonly string[]): Promise<Record<string, string>>;
+  /** Ends what is under way, whose outcome is then `stopped`. */
+  stop(): Promise<void>;
+  /** Frees our side at once, and tells the server without waiting. What is under way ends as `stopped`. */
+  close(): void;
 }
 
-export interface Synthesizer extends Omit<SynthesizerChannel, 'stream'>, WithRtp {}
-export interface Recognizer extends Omit<RecognizerChannel, 'stream' | 'maxSpeed'>, WithRtp {}
+export interface Synthesizer extends Resource {
+  speak(request: SpeakRequest): Promise<Underway<'spoken' | 'stopped'>>;
+  pause(): Promise<void>;
+  resume(): Promise<void>;
+  /** BARGE-IN-OCCURRED. */
+  bargeIn(): Promise<void>;
+}
+
+export interface Recognizer extends Resource {
+  /** Gives the URI that names it from then on. */
+  defineGrammar(grammar: { readonly id: string; readonly mediaType: string; readonly text: string }): Promise<string>;
+  recognize(request: RecognizeRequest): Promise<Underway<RecognitionResult>>;
+  startInputTimers(): Promise<void>;
+}
 
 interface Cancellable {
   readonly signal?: AbortSignal;
