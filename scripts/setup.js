@@ -38,7 +38,8 @@ if (!process.env.npm_execpath) {
 
 if (!installed()) {
   console.error('Installing packages…');
-  runOrExit(process.env.npm_execpath, ['ci', '--include=dev', '--no-audit', '--no-fund']);
+  // The flags of the npm that runs this, as in `npm pack --dry-run`, are inherited.
+  runOrExit(process.env.npm_execpath, ['ci', '--include=dev', '--no-dry-run', '--no-audit', '--no-fund']);
 }
 
 refresh({

@@ -19,14 +19,27 @@ interface Addon extends Dsp {
   Host: new (useIoUring: boolean, onReport: () => void) => AddonHost;
 }
 
-const BUILD = new URL('../../native/addon/build/', import.meta.url);
+const NATIVE = new URL('../../native/', import.meta.url);
+const SOURCES = new URL('addon/', NATIVE);
+const PLATFORM = `${process.platform}-${process.arch}`;
 
 /** Throws an error whose first line says why the addon is not to be had. */
 export function loadAddon(): Addon {
-  const binary = new URL('Release/tipring.node', BUILD);
-  if (existsSync(binary)) return createRequire(import.meta.url)(fileURLToPath(binary));
-  const failure = new URL('failure.log', BUILD);
+  return createRequire(import.meta.url)(fileURLToPath(existsSync(SOURCES) ? builtHere() : prebuilt()));
+}
+
+/** A checkout never takes the prebuilt one, which an earlier `npm pack` may have left from other sources. */
+function builtHere(): URL {
+  const binary = new URL('build/Release/tipring.node', SOURCES);
+  if (existsSync(binary)) return binary;
+  const failure = new URL('build/failure.log', SOURCES);
   throw new Error(existsSync(failure) ? readFileSync(failure, 'utf8') : 'it has not been built; run "npm run build"');
+}
+
+function prebuilt(): URL {
+  const binary = new URL(`prebuilt/${PLATFORM}/tipring.node`, NATIVE);
+  if (existsSync(binary)) return binary;
+  throw new Error(`this package has no build of it for ${PLATFORM}; docs/install.md says how to make one`);
 }
 
 export function whyUnavailable(error: unknown): string {
