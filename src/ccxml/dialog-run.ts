@@ -6,6 +6,7 @@ import { DocumentError } from '../document/position.js';
 import type { Data, DataRecord } from '../document/script/scope.js';
 import { within } from '../runtime/clock.js';
 import { messageOf, STOPPED } from '../runtime/errors.js';
+import type { Log } from '../runtime/log.js';
 import type { Home } from './home.js';
 
 /** How long a dialog may go on after its caller has gone, to log or submit what it has. */
@@ -40,10 +41,13 @@ export class DialogRun {
     this.home = home;
     this.partner = partner;
     this.#parameters = parameters;
-    this.conversation = new Conversation({
-      ...home.services,
-      log: partner instanceof Connection ? partner.log : home.log,
-    });
+    // One that is prepared for nobody learns its call only as it starts.
+    const log = new Proxy({} as Log, { get: (_, name: keyof Log) => this.#log[name] });
+    this.conversation = new Conversation({ ...home.services, log: partner instanceof Connection ? partner.log : log });
+  }
+
+  get #log(): Log {
+    return this.partner instanceof Connection ? this.partner.log : this.home.log;
   }
 
   get started(): boolean {
@@ -137,7 +141,7 @@ export class DialogRun {
         parameters: this.#parameters,
         cookies: connection?.cookies ?? this.home.cookies,
         clock: this.home.services.clock,
-        log: connection?.log ?? this.home.log,
+        log: this.#log,
         signal,
         requestDisconnect: (values) => this.#announce('dialog.disconnect', { values, hints: this.#hints }),
         requestTransfer: async (request) => {
@@ -202,8 +206,7 @@ export class DialogRun {
   }
 
   #fail(name: string, error: unknown): void {
-    const { log } = this.partner instanceof Connection ? this.partner : this.home;
-    log.error(error instanceof DocumentError ? {} : { err: error }, messageOf(error));
+    this.#log.error(error instanceof DocumentError ? {} : { err: error }, messageOf(error));
     this.#end(name, { reason: messageOf(error) });
   }
 

@@ -102,6 +102,21 @@ t.test('in a shared session, events, logs and errors go to the call that they ar
   );
 });
 
+t.test('a dialog that was prepared for nobody reports to the call that it is started on', async (t) => {
+  const handlers = {
+    'connection.connected': `<if cond="!a"><dialogprepare dialogid="a" src="'play.vxml'"/>
+      <else/><dialogstart prepareddialogid="a" connectionid="event$.connectionid"/></if>`,
+  };
+  const files = { 'play.vxml': vxml('<form><block><audio src="missing.wav"/></block></form>') };
+  const rig = await ccxmlRig(t, handlers, { files, shared: true });
+  await rig.caller('1001');
+  await rig.event('dialog.prepared');
+  await rig.caller('1002');
+  await rig.event('dialog.exit');
+  t.same(textsOf(timelineOf(rig, '1001'), 'problem'), []);
+  t.match(textsOf(timelineOf(rig, '1002'), 'problem'), [/audio skipped/]);
+});
+
 t.test('an outbound call has its trunk, plain numbers and a ladder of its own', async (t) => {
   const rig = await ccxmlRig(t, { dial: `<createcall dest="event$.to" callerid="'sip:+4420@example.net'"/>` });
   const callee = await rig.phone();
