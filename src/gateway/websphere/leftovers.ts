@@ -6,6 +6,9 @@ import { belongsTo, isKind, KEYWORDS, type Keyword, type Kind, keywordOf } from 
 import type { Setting } from './lines.js';
 import { brief, type Report } from './report.js';
 
+/** Each one compares a word with all keywords. */
+const MAX_SUGGESTIONS = 100;
+
 const NO_INSTANCES = 'it is not needed, since each call starts its application; to bound calls, set "limits"';
 const NO_CTI =
   'there is no Genesys or CallPath CTI; transfers go by SIP, and call data in User-to-User or other headers';
@@ -40,6 +43,8 @@ const FOR_SETTINGS: Partial<Record<Keyword, string>> = {
 
 /** Of a setting only the keyword is repeated, since its value may be a password. */
 export function listLeftovers(entries: readonly Entry[], report: Report): void {
+  let suggestions = 0;
+  const suggest = (key: string): string => (++suggestions > MAX_SUGGESTIONS ? '' : suggestion(key, KEYWORDS));
   for (const entry of entries) {
     if (!entry.imported) report.note(entry.head, `${entry.title}${contentsOf(entry)}: ${adviceOn(entry)}`);
     if (!isKind(entry.kind)) continue;
@@ -47,7 +52,7 @@ export function listLeftovers(entries: readonly Entry[], report: Report): void {
       // An entry that is left out has named its settings, so only those with advice of their own are repeated.
       const isCovered = !entry.imported && !(setting.key in FOR_SETTINGS);
       if (!isCovered || !belongsTo(entry.kind, setting.key))
-        report.note(setting, `${setting.key}: ${adviceOnSetting(setting, entry)}`);
+        report.note(setting, `${setting.key}: ${adviceOnSetting(setting, entry, suggest)}`);
     }
   }
 }
@@ -65,9 +70,9 @@ function adviceOn(entry: Entry): string {
   return entry.problem ?? (kind === 'AppName' || kind === 'CCXService' ? applicationProblem(entry) : FOR_ENTRIES[kind]);
 }
 
-function adviceOnSetting({ key, value }: Setting, entry: Entry): string {
+function adviceOnSetting({ key, value }: Setting, entry: Entry, suggest: (key: string) => string): string {
   const keyword = keywordOf(key);
-  if (!keyword) return `this keyword is not known${suggestion(key, KEYWORDS)}`;
+  if (!keyword) return `this keyword is not known${suggest(key)}`;
   if (!belongsTo(entry.kind, key)) return `it has no meaning in ${entry.title}; is a line above it missing?`;
   return value === '' ? 'it is empty' : (FOR_SETTINGS[keyword] ?? 'it has no counterpart, and is not needed');
 }
