@@ -8,6 +8,7 @@ import { systemClock } from '../../dist/runtime/clock.js';
 import { systemNetwork } from '../../dist/runtime/network.js';
 import { fromG711, isSilent, join, keyHertz, levelAt, silence, sines, wav } from '../support/audio.js';
 import { launchChromium, listenTo, openProfile } from '../support/browser.js';
+import { ccxml } from '../support/ccxml.js';
 import { folderOf } from '../support/groups.js';
 import { needs, serve } from '../support/processes.js';
 import { SipPeer, sdp } from '../support/sip-peer.js';
@@ -26,12 +27,15 @@ ${form}
 const endless = (file) => `<audio src="${file}"/>`.repeat(30);
 
 const folder = folderOf({
-  'open.yaml': 'routes: { 1000: menu.vxml, 2000: ear.vxml }',
+  'open.yaml': 'routes: { 1000: menu.vxml, 2000: ear.vxml, 3000: hold.ccxml }',
   'locked.yaml': `{ application: menu.vxml, http: { token: "${TOKEN}" } }`,
   'menu.vxml': vxml(`<field name="first" type="digits?length=1"><prompt>${endless('greeting.wav')}</prompt></field>
 <field type="digits?length=9"><prompt>${endless('reply.wav')}</prompt></field>`),
   'ear.vxml': vxml(
     `<field name="key" type="digits?length=1"><filled><log>heard <value expr="key"/></log></filled></field>`,
+  ),
+  'hold.ccxml': ccxml(
+    '<eventprocessor><transition event="connection.alerting"><accept/></transition></eventprocessor>',
   ),
   'greeting.wav': wav(sines([GREETING], 10_000)),
   'reply.wav': wav(sines([REPLY], 10_000)),
@@ -155,7 +159,7 @@ t.test('the console in Chromium', needs('chromium', 'chromium'), async (t) => {
     );
 
     const opened = page.waitForEvent('websocket');
-    await dial(page, '1000');
+    await dial(page, '3000');
     const socket = await opened;
     await button(page, 'Mute').click();
     // The microphone's tone comes every 25 packets.
@@ -188,6 +192,7 @@ t.test('the console in Chromium', needs('chromium', 'chromium'), async (t) => {
     await page.goto(origin);
     await shows(page, '#call-count', '4 calls');
     await page.locator('.tile', { hasText: 'Live calls' }).locator('strong', { hasText: /^1$/ }).waitFor();
+    await shows(page, '#health li', /^loopback1 call/);
     await page.keyboard.press('/');
     await page.keyboard.type('nobody');
     await shows(page, '#no-calls', 'No calls match “nobody”');

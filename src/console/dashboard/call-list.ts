@@ -7,6 +7,8 @@ import { HARMFUL_LOSS, length, linkTo, loss, parties, statePill } from './call-w
 
 /** The gateway searches, so the page holds no more than this however many calls there are. */
 const LIMIT = 100;
+/** On a busy gateway a row would slip away from whoever aims at it, so rows keep their places for this long. */
+const AIMING = 2500;
 
 export class CallList {
   readonly #search = byId('search', HTMLInputElement);
@@ -15,6 +17,7 @@ export class CallList {
   readonly #poller: Poller;
   #rows = new Map<string, HTMLElement>();
   #selected?: string;
+  #stillUntil = 0;
 
   constructor() {
     this.#poller = new Poller(
@@ -22,7 +25,14 @@ export class CallList {
       (signal) => this.#load(signal),
       ({ message }) => this.#rows.size === 0 && setText(this.#empty, `${sentence(message)}.`),
     );
-    byId('calls', HTMLElement).addEventListener('input', () => this.#poller.refresh());
+    byId('calls', HTMLElement).addEventListener('input', () => {
+      this.#stillUntil = 0;
+      this.#poller.refresh();
+    });
+    for (const type of ['pointermove', 'focusin'])
+      this.#body.addEventListener(type, () => {
+        this.#stillUntil = performance.now() + AIMING;
+      });
     this.#body.addEventListener('click', ({ target }) => {
       if (target instanceof Element && !target.closest('a')) target.closest('tr')?.querySelector('a')?.click();
     });
@@ -50,7 +60,9 @@ export class CallList {
     const state = document.querySelector<HTMLInputElement>('#which :checked')?.value ?? '';
     const query = new URLSearchParams({ limit: String(LIMIT), ...(q && { q }), ...(state && { state }) });
     const { calls, total } = await ask<{ calls: CallSummary[]; total: number }>(`api/calls?${query}`, { signal });
-    this.#rows = new Map(calls.map((call) => [call.id, this.#rowFor(call)]));
+    const rows = new Map(calls.map((call) => [call.id, this.#rowFor(call)]));
+    if (performance.now() < this.#stillUntil) return;
+    this.#rows = rows;
     arrange(this.#body, [...this.#rows.values()]);
     byId('call-table', HTMLElement).hidden = total === 0;
     morphChildren(this.#empty, total === 0 ? nothingFound(q, state) : []);
