@@ -15,6 +15,11 @@ const COMMANDS = {
   dtmf: async () => (await import('./dtmf.js')).dtmfCommand,
   'speech-server': async () => (await import('./speech-server.js')).speechServerCommand,
   init: async () => (await import('./init.js')).initCommand,
+  status: async () => (await import('./status.js')).statusCommand,
+  drain: async () => (await import('./drain.js')).drainCommand,
+  cache: async () => (await import('./cache.js')).cacheCommand,
+  records: async () => (await import('./records.js')).recordsCommand,
+  import: async () => (await import('./import.js')).importCommand,
 };
 
 try {

@@ -1,6 +1,7 @@
 import type { Clock } from '../runtime/clock.js';
 import { readDataUrl } from './data-source.js';
 import { FileSource } from './file-source.js';
+import type { HttpCache } from './http/cache.js';
 import { HttpSource, isHttp } from './http/source.js';
 import type { TransportOptions } from './http/transport.js';
 import { FetchError, type Fetcher, type FetchRequest, type Resource } from './resource.js';
@@ -24,6 +25,11 @@ export class SystemFetcher implements Fetcher {
     this.#http = new HttpSource(clock, options);
     this.#files = new FileSource(clock, options.trustsFilesFor);
     this.#clock = clock;
+  }
+
+  /** All that is built from a response is filed under its bytes, so no other cache outlives an entry of this one. */
+  get cache(): Pick<HttpCache, 'list' | 'expire'> {
+    return this.#http.cache;
   }
 
   async fetch(request: FetchRequest): Promise<Resource> {

@@ -1,4 +1,5 @@
 import CachePolicy from 'http-cache-semantics';
+import { describeUrl } from '../position.js';
 import type { FetchRequest } from '../resource.js';
 import type { HeaderValues, HttpResponse } from './transport.js';
 
@@ -6,6 +7,18 @@ import type { HeaderValues, HttpResponse } from './transport.js';
 const MAX_GUESSED_LIFETIME = 300;
 
 export type Freshness = Pick<FetchRequest, 'maxAge' | 'maxStale'>;
+
+/** An entry as an operator sees it. Times are in seconds. */
+export interface CachedResponse {
+  /** Without its credentials, and with `?...` for its query. */
+  readonly url: string;
+  readonly status: number;
+  readonly type?: string;
+  readonly bytes: number;
+  readonly age: number;
+  /** At 0, the server is asked before its next use. */
+  readonly freshFor: number;
+}
 
 /** A response to a GET, with the rules on who else may have it and for how long. */
 export class CacheEntry {
@@ -21,7 +34,7 @@ export class CacheEntry {
 
   /** `cookie` is the Cookie header that it answers, and `now` is in milliseconds on any clock. */
   constructor(
-    url: URL,
+    readonly url: URL,
     readonly cookie: string | undefined,
     readonly response: HttpResponse,
     now: number,
@@ -65,9 +78,27 @@ export class CacheEntry {
     return this.#offered || (this.cookie === undefined && this.#lifetime > 0);
   }
 
+  /** In seconds, with its time in caches on the way. */
+  ageAt(now: number): number {
+    return this.#ageOnArrival + (now - this.#arrived) / 1000;
+  }
+
+  describe(now: number): CachedResponse {
+    const { url, response } = this;
+    const age = this.ageAt(now);
+    return {
+      url: describeUrl(url) + (url.search && '?...'),
+      status: response.status,
+      type: response.resource?.mediaType,
+      bytes: response.resource?.bytes.length ?? 0,
+      age: Math.floor(age),
+      freshFor: Math.max(Math.ceil(this.#lifetime - age), 0),
+    };
+  }
+
   /** Whether it will do without asking the server, by VoiceXML 2.0 section 6.1.2. */
   isFreshEnough({ maxAge = Number.POSITIVE_INFINITY, maxStale = 0 }: Freshness, now: number): boolean {
-    const age = this.#ageOnArrival + (now - this.#arrived) / 1000;
+    const age = this.ageAt(now);
     if (maxAge === 0 || age > maxAge) return false;
     const neverStale = this.#says('no-cache', 'must-revalidate', 'proxy-revalidate', 's-maxage');
     return age < this.#lifetime + (neverStale ? 0 : maxStale);

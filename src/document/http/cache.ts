@@ -1,8 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import type { Clock } from '../../runtime/clock.js';
 import { MAX_RESOURCE_BYTES } from '../resource.js';
-import { CacheEntry, type Freshness } from './cache-entry.js';
+import { type CachedResponse, CacheEntry, type Freshness } from './cache-entry.js';
 import { Flight } from './flight.js';
+import { redirectTarget } from './redirect.js';
+import { type Selection, selector } from './selection.js';
 import type { HttpResponse, Transport } from './transport.js';
 
 const MAX_ENTRIES = 10_000;
@@ -37,7 +39,7 @@ export class HttpCache {
     maxSize: MAX_REMEMBERED_URL_BYTES,
     sizeCalculation: (_, kind) => kind.length,
   });
-  /** The requests under way. One that a POST overtakes is struck off, and its answer is not stored. */
+  /** The requests under way. One that a POST or an operator overtakes is struck off, and its answer is not stored. */
   readonly #underWay = new Set<Lookup>();
 
   constructor(transport: Transport, clock: Clock) {
@@ -64,6 +66,35 @@ export class HttpCache {
     this.#entries.delete(href);
     this.#flights.delete(href);
     for (const lookup of this.#underWay) if (lookup.url.href === href) this.#underWay.delete(lookup);
+  }
+
+  list(selection: Selection): CachedResponse[] {
+    return this.#describe(this.#selected(selection));
+  }
+
+  /** Forgets these entries and those that they redirect to, and gives them. */
+  expire(selection: Selection): CachedResponse[] {
+    const expired = new Set(this.#selected(selection));
+    for (const { url, response } of expired) {
+      const target = response.headers.location && redirectTarget(url, response.headers.location);
+      const next = target instanceof URL && this.#entries.peek(target.href);
+      if (next) expired.add(next);
+    }
+    // An answer that is on its way may be from before the change.
+    const meant = selector(selection);
+    const awaited = [...this.#underWay].filter(({ url }) => meant(url, 0));
+    for (const { url } of [...expired, ...awaited]) this.invalidate(url);
+    return this.#describe([...expired]);
+  }
+
+  #selected(selection: Selection): CacheEntry[] {
+    const [meant, now] = [selector(selection), this.#clock.now()];
+    return [...this.#entries.values()].filter((entry) => meant(entry.url, entry.ageAt(now) * 1000));
+  }
+
+  #describe(entries: readonly CacheEntry[]): CachedResponse[] {
+    const now = this.#clock.now();
+    return entries.map((entry) => entry.describe(now)).sort((a, b) => (a.url < b.url ? -1 : 1));
   }
 
   #stored({ url, cookie }: Lookup): CacheEntry | undefined {

@@ -2,6 +2,7 @@ import type { Clock } from '../../runtime/clock.js';
 import { FetchError, type FetchRequest, type RequestBody, type Resource } from '../resource.js';
 import { HttpCache } from './cache.js';
 import { encodeForm } from './form.js';
+import { redirectTarget } from './redirect.js';
 import { type HttpResponse, Transport, type TransportOptions } from './transport.js';
 
 const MAX_REDIRECTS = 10;
@@ -14,12 +15,12 @@ export function isHttp(url: URL): boolean {
 
 /** Fetches over HTTP and HTTPS, following redirects with the call's cookies. */
 export class HttpSource {
+  readonly cache: HttpCache;
   readonly #transport: Transport;
-  readonly #cache: HttpCache;
 
   constructor(clock: Clock, options: TransportOptions) {
     this.#transport = new Transport(options);
-    this.#cache = new HttpCache(this.#transport, clock);
+    this.cache = new HttpCache(this.#transport, clock);
   }
 
   async read(request: FetchRequest, signal: AbortSignal): Promise<Resource> {
@@ -29,15 +30,16 @@ export class HttpSource {
       const cookie = cookies?.headerFor(url);
       const { status, headers, setCookies, resource } = body
         ? await this.#post(url, cookie, body, signal)
-        : await this.#cache.get({ url, cookie, maxAge, maxStale }, signal);
+        : await this.cache.get({ url, cookie, maxAge, maxStale }, signal);
       cookies?.accept(url, setCookies);
       if (resource) return resource;
       if (!REDIRECTS.includes(status) || !headers.location) {
         throw new FetchError(url, `the server answered ${status}`, status);
       }
       const next = redirectTarget(url, headers.location);
+      if (next instanceof FetchError) throw next;
       // A server that has taken a POST often sends us to the page that it changed.
-      if (body && next.origin === url.origin) this.#cache.invalidate(next);
+      if (body && next.origin === url.origin) this.cache.invalidate(next);
       if (!REDIRECTS_THAT_KEEP_THE_BODY.includes(status)) body = undefined;
       url = next;
     }
@@ -50,20 +52,7 @@ export class HttpSource {
 
   async #post(url: URL, cookie: string | undefined, body: RequestBody, signal: AbortSignal): Promise<HttpResponse> {
     const response = await this.#transport.send({ url, headers: { cookie }, body }, signal);
-    if (response.status < 400) this.#cache.invalidate(url);
+    if (response.status < 400) this.cache.invalidate(url);
     return response;
   }
-}
-
-function redirectTarget(from: URL, location: string): URL {
-  if (!URL.canParse(location, from.href)) throw new FetchError(from, 'it redirects to a malformed URL');
-  const target = new URL(location, from);
-  if (!isHttp(target)) throw new FetchError(from, `it redirects to a ${target.protocol} URL`);
-  target.hash = '';
-  // Credentials follow within their origin only.
-  if (target.origin === from.origin && !target.username) {
-    target.username = from.username;
-    target.password = from.password;
-  }
-  return target;
 }

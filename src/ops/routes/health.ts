@@ -1,8 +1,7 @@
 // What load balancers and operators ask of a node, and the order to drain it.
-import { parseDuration } from '../../document/duration.js';
 import type { ControlledGateway } from '../../gateway/gateway.js';
 import { nodeStatus } from '../../gateway/status.js';
-import { Refusal } from '../answer.js';
+import { timeIn } from '../query.js';
 import type { Route } from '../route.js';
 
 export function healthRoutes(gateway: ControlledGateway): Route[] {
@@ -27,15 +26,16 @@ export function healthRoutes(gateway: ControlledGateway): Route[] {
           ? { status: 200, body: { status: 'ready' } }
           : { status: 503, body: { status: control.state } },
     },
-    { method: 'GET', path: '/api/status', serve: async () => ({ status: 200, body: await nodeStatus(gateway) }) },
+    {
+      method: 'GET',
+      path: '/api/status',
+      serve: async () => ({ status: 200, body: { pid: process.pid, ...(await nodeStatus(gateway)) } }),
+    },
     {
       method: 'POST',
       path: '/api/drain',
       serve({ query }) {
-        const text = query.get('timeout');
-        const timeout = text === null ? undefined : parseDuration(text);
-        if (text !== null && timeout === undefined) throw new Refusal(400, '"timeout" is not a time such as 90s');
-        void gateway.drain(timeout);
+        void gateway.drain(timeIn(query, 'timeout'));
         return { status: 202, body: { state: control.state, liveCalls: control.calls.liveCount } };
       },
     },
