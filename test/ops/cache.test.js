@@ -10,6 +10,8 @@ const cached = (body) => (response) => response.writeHead(200, FOR_A_DAY).end(bo
 async function cacheRig(t, pages, files) {
   const web = await webServer(t, pages);
   const rig = await httpRig(t, {}, { files: files?.(web.origin) });
+  // Its sockets close in real time, which the virtual clock would not wait for.
+  t.teardown(() => rig.fetcher.close());
   async function urls(method, selection = {}) {
     const { body } = await rig.ask(`/api/cache?${new URLSearchParams(selection)}`, {}, { method });
     return JSON.parse(body).entries.map(({ url }) => url.replace(web.origin, ''));
