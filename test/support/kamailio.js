@@ -16,15 +16,10 @@ export async function kamailio(t, folder, { algorithm = 'MD5', numbers, tls } = 
     NUMBERS: `127.0.0.1:${numbers ?? port}`,
     ...(tls && { CERTIFICATE: tls.certificate, PRIVATE_KEY: tls.key }),
   };
-  const args = [
-    ...['-f', projectPath('test/support/kamailio.cfg'), '-DD', '-E', '--atexit=no', '-m', '32'],
-    ...['-w', folder, '-Y', folder],
+  const proxy = await startKamailio(t, folder, 'test/support/kamailio.cfg', [
     ...listeners.flatMap((listener) => ['-l', listener]),
     ...Object.entries(names).flatMap(([name, value]) => ['-A', `${name}="${value}"`]),
-  ];
-  // Its workers would outlive a SIGKILL. They share its stderr, so `exited` waits for all of them.
-  const proxy = new Child(t, 'kamailio', args, { lastSignal: 'SIGTERM' });
-  await proxy.printed(/ready for requests/);
+  ]);
   return Object.assign(proxy, {
     port,
     tlsPort,
@@ -34,4 +29,13 @@ export async function kamailio(t, folder, { algorithm = 'MD5', numbers, tls } = 
       return [...new Set(proxy.stderr.match(/(routed|challenged) \w+ from \S+/g))];
     },
   });
+}
+
+/** Runs a configuration that logs "ready for requests", with all its files in `folder`. */
+export async function startKamailio(t, folder, file, args) {
+  const own = ['-f', projectPath(file), '-DD', '-E', '--atexit=no', '-m', '32', '-w', folder, '-Y', folder];
+  // Its workers would outlive a SIGKILL. They share its stderr, so `exited` waits for all of them.
+  const proxy = new Child(t, 'kamailio', [...own, ...args], { lastSignal: 'SIGTERM' });
+  await proxy.printed(/ready for requests/);
+  return proxy;
 }
