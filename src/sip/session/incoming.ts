@@ -166,9 +166,9 @@ export class IncomingSession extends Session {
     if (!this.#unanswered) return;
     const options = { statusCode, extraHeaders: [...headers] };
     this.#responses.close();
+    this.end(ending);
     if (statusCode < 400) this.#request.redirect([], options);
     else this.#request.reject(options);
-    this.end(ending);
     this.#agent.retire();
   }
 }

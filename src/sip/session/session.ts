@@ -156,6 +156,8 @@ export abstract class Session extends EventEmitter<SessionEvents> {
       onAck: ({ message }) => this.onAck(message),
       onAckTimeout: () => this.fail(408, 'no ACK came'),
       onBye: (request) => {
+        // The call's record is written as it ends, and must be there before the peer can know of that.
+        if (branch === this.branch) this.end(endedByPeer('hung up', request.message));
         request.accept();
         this.onBye(branch, request.message);
       },
@@ -202,6 +204,7 @@ export abstract class Session extends EventEmitter<SessionEvents> {
 
   protected sendBye(ending: Ending, headers: HeaderLines, form?: string): void {
     const body = form ? formBody(form) : undefined;
+    this.end(ending);
     void this.branch?.dialog.ask('BYE', { headers: withDefault(headers, NORMAL_CLEARING), body });
     this.#leave(ending);
   }
