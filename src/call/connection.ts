@@ -317,6 +317,3 @@ export interface CallRequest {
   readonly headers?: HeaderLines;
   readonly timeout?: number;
 }
-
-/** Throws a `DialError`. */
-export type PlaceCall = (request: CallRequest) => Connection;

@@ -16,12 +16,21 @@ export function exactNumber(pattern: string): string | undefined {
 }
 
 export function matchesNumber(pattern: string, number: string): boolean {
-  return common(tokensOf(pattern), [...number]) !== undefined;
+  return !startApart(pattern, number) && common(tokensOf(pattern), [...number]) !== undefined;
 }
 
 /** A number that both patterns match, if there is one. */
 export function overlapOf(first: string, second: string): string | undefined {
-  return common(tokensOf(first), tokensOf(second));
+  return startApart(first, second) ? undefined : common(tokensOf(first), tokensOf(second));
+}
+
+/** Most differ before any wildcard, which spares a long table of routes the full comparison. */
+function startApart(first: string, second: string): boolean {
+  for (let at = 0; at < first.length && at < second.length; at++) {
+    if ('?*\\'.includes(first.charAt(at)) || '?*\\'.includes(second.charAt(at))) return false;
+    if (first[at] !== second[at]) return true;
+  }
+  return false;
 }
 
 /** Works back from the ends: `row[at]` is a text that the rest of `left` and `right` from `at` both match. */
