@@ -79,6 +79,8 @@ export class DialogRun {
     this.partner = partner;
     const { conversation } = this;
     const { signal } = this.#abort;
+    const { runningDialogs } = this.home.services;
+    runningDialogs.add(this);
     const running = this.#run(partner);
     const onPartnerEnded = (): void => void (conversation.links.isEmpty && conversation.close());
     if (partner instanceof Connection) partner.once('ended', onPartnerEnded);
@@ -88,6 +90,7 @@ export class DialogRun {
     if (this.#onTransferResult) this.finishTransfer(await this.#howPartnerLeft());
     await within(this.home.services.clock, MAX_FINAL_PROCESSING, running, signal);
     this.#abort.abort(STOPPED);
+    runningDialogs.delete(this);
   }
 
   /** Unless it is immediate, a dialog that runs sees a hang-up, and may still return values. */

@@ -19,6 +19,8 @@ export interface Services extends ConversationOptions {
   readonly conferences: Conferences;
   /** By media type, where `audio/*` stands for any audio. */
   readonly dialogTypes: ReadonlyMap<string, DialogType>;
+  /** Dialogs that have started and not ended. They can outlive their sessions. */
+  readonly runningDialogs: Set<object>;
   /** `secrets` are those of the session, which may have put one in the request. Throws a `DialError`. */
   readonly placeCall: (request: CallRequest, secrets?: Secrets) => Connection;
 }

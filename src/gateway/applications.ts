@@ -54,6 +54,7 @@ export class Applications {
   readonly #shared = new Map<string, Promise<CcxmlSession>>();
   /** The root element's name, for applications whose URL does not say what they are. */
   readonly #languages = new Map<string, string>();
+  readonly #runningDialogs = new Set<object>();
   readonly #closed = new AbortController();
 
   constructor(options: ApplicationsOptions) {
@@ -70,6 +71,7 @@ export class Applications {
       sandbox: this.#sandbox,
       loader: this.#loader,
       conferences: this.#conferences,
+      runningDialogs: this.#runningDialogs,
       dialogTypes: new Map([[VOICEXML, this.#voiceXml], ...builtInDialogs(renderer, fetcher)]),
     });
   }
@@ -80,6 +82,11 @@ export class Applications {
       scriptContexts: this.#sandbox.openContexts,
       conferences: this.#conferences.size,
     };
+  }
+
+  /** Whether no session and no dialog is left. */
+  get idle(): boolean {
+    return this.#sessions.size + this.#runningDialogs.size + this.#sandbox.openContexts === 0;
   }
 
   /** Tells sessions where web applications can reach them. */
@@ -143,8 +150,7 @@ export class Applications {
   async close(patience = 0): Promise<void> {
     this.#closed.abort();
     this.#sessions.close('the gateway is stopping');
-    for (let waited = 0; this.#sandbox.openContexts > 0 && waited < patience; waited += 10)
-      await sleep(this.#options.clock, 10);
+    for (let waited = 0; !this.idle && waited < patience; waited += 10) await sleep(this.#options.clock, 10);
   }
 
   async #startOwn(connection: Connection, { url, speech: speechTables, dialogRequest }: Application): Promise<void> {
@@ -188,7 +194,12 @@ export class Applications {
   }
 
   async #load(request: FetchRequest): Promise<Program> {
-    return (await this.#languageOf(request)) === 'vxml' ? this.#loadDialog(request) : this.#loader.load(request);
+    const language = await this.#languageOf(request);
+    return (language === 'vxml' ? this.#loadDialog(request) : this.#loader.load(request)).catch((error) => {
+      // It may have been replaced by one in the other language.
+      this.#languages.delete(request.url.href);
+      throw error;
+    });
   }
 
   /** A dialog is fetched before its call is answered, so that a failure can still go elsewhere. */

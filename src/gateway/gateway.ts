@@ -26,6 +26,8 @@ import { Switchboard } from './switchboard.js';
 /** How long peers get to confirm the hang-ups at a close, and dialogs to finish. */
 const CLOSING_PATIENCE = 2000;
 const DRAIN_CHECK = 100;
+/** How long a drain then waits for sessions and dialogs to store what they have. */
+const AFTER_LAST_CALL = 10_000;
 
 /** What a gateway holds now, and what it has seen since it started. */
 export interface GatewayStats {
@@ -186,9 +188,14 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
       switchboard.drain();
       sip.drain();
     }
+    const waitUntil = async (done: () => boolean, end: number): Promise<void> => {
+      while (!done() && !closing && clock.now() < end) await sleep(clock, DRAIN_CHECK);
+    };
     const deadline = clock.now() + timeout;
-    while (calls.liveCount > 0 && !closing && clock.now() < deadline) await sleep(clock, DRAIN_CHECK);
+    await waitUntil(() => calls.liveCount === 0, deadline);
     if (calls.liveCount > 0 && !closing) log.warn(`the time to drain is up: hanging up on ${calls.liveCount} calls`);
+    void applications.retireShared();
+    await waitUntil(() => applications.idle, Math.min(deadline, clock.now() + AFTER_LAST_CALL));
     return close();
   }
 

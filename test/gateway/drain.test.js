@@ -178,3 +178,15 @@ t.test('over HTTP, readiness fails and no session starts, while events still arr
   t.has(await rig.ask('/ccxml/createsession', { uri: 'app.ccxml' }), { status: 503 });
   t.has(await rig.ask('/ccxml/basichttp', { sessionid: session, name: 'hello' }), { status: 204 });
 });
+
+t.test('a session finishes its work after the last hang-up', async (t) => {
+  const rig = await ccxmlRig(t, {
+    'connection.disconnected': `<send target="session.id" name="'later'" delay="'5s'"/>`,
+    later: `<log expr="'saved'"/><exit/>`,
+  });
+  const phone = await rig.caller();
+  const drained = rig.gateway.drain();
+  await phone.hangUp();
+  await rig.clock.resolve(drained);
+  t.same(rig.written(), ['saved']);
+});

@@ -42,8 +42,7 @@ export class Run {
 
   /** Whether no call and no application is left. */
   get over(): boolean {
-    const { sessions, scriptContexts } = this.#parts.applications.stats;
-    return this.#loading + sessions + scriptContexts === 0 && this.exchange.phones.every(({ leg }) => leg.ended);
+    return this.#loading === 0 && this.#parts.applications.idle && this.exchange.phones.every(({ leg }) => leg.ended);
   }
 
   dial(name: string, application: Application, identity: CallerIdentity): Phone {
