@@ -60,3 +60,16 @@ refresh({
   stamp: `${ADDON}/build/.stamp`,
   work: buildAddon,
 });
+
+// tap would do this itself, but too late for its first run, which would keep the loaders that .taprc turns off.
+if (process.argv.includes('--tests')) {
+  refresh({
+    title: 'Preparing tap',
+    sources: ['.taprc'],
+    stamp: 'node_modules/.tap-stamp',
+    work() {
+      runOrExit('node_modules/tap/dist/esm/run.mjs', ['build']);
+      return true;
+    },
+  });
+}

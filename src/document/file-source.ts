@@ -3,13 +3,13 @@ import { LRUCache } from 'lru-cache';
 import type { Clock } from '../runtime/clock.js';
 import { fileProblem } from '../runtime/errors.js';
 import { createResource, FetchError, MAX_RESOURCE_BYTES, type Resource, TOO_LARGE } from './resource.js';
+import { weightIn } from './weight.js';
 
 /** Reads local files, each only once for as long as it does not change. */
 export class FileSource {
   readonly #clock: Clock;
   readonly #trustedFor: number;
   readonly #cache = new LRUCache<string, { version: string; seen: number; resource: Promise<Resource> }>({
-    max: 10_000,
     maxSize: 4 * MAX_RESOURCE_BYTES,
   });
 
@@ -31,7 +31,7 @@ export class FileSource {
       const cached = this.#cache.get(url.href);
       const resource =
         cached?.version === version ? cached.resource : readFile(url).then((bytes) => createResource(url, bytes));
-      this.#cache.set(url.href, { version, seen, resource }, { size: status.size + 1 });
+      this.#cache.set(url.href, { version, seen, resource }, { size: weightIn(this.#cache, status.size) });
       return await resource;
     } catch (error) {
       this.#cache.delete(url.href);

@@ -1,7 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { Fetcher, FetchRequest, Resource } from './resource.js';
-
-const MAX_ENTRIES = 10_000;
+import { weightIn } from './weight.js';
 
 export interface LibraryOptions<T> {
   readonly fetcher: Fetcher;
@@ -19,7 +18,7 @@ export class Library<T> {
 
   constructor(options: LibraryOptions<T>) {
     this.#options = options;
-    this.#built = new LRUCache({ max: MAX_ENTRIES, maxSize: options.capacity });
+    this.#built = new LRUCache({ maxSize: options.capacity });
   }
 
   async load(request: FetchRequest): Promise<T> {
@@ -28,11 +27,13 @@ export class Library<T> {
     const known = this.#built.get(key);
     if (known) return known;
     const built = Promise.resolve(resource).then(this.#options.build);
-    this.#built.set(key, built, { size: key.length + resource.bytes.length });
+    this.#built.set(key, built, { size: weightIn(this.#built, key.length + resource.bytes.length) });
     const product = await built;
     // A new value, because the cache ignores a new size for the same one.
     if (this.#options.sizeOf)
-      this.#built.set(key, Promise.resolve(product), { size: key.length + this.#options.sizeOf(product) });
+      this.#built.set(key, Promise.resolve(product), {
+        size: weightIn(this.#built, key.length + this.#options.sizeOf(product)),
+      });
     return product;
   }
 }

@@ -4,6 +4,7 @@ import { Library } from '../document/library.js';
 import { DocumentError } from '../document/position.js';
 import type { Fetcher, FetchRequest } from '../document/resource.js';
 import type { Sandbox } from '../document/script/sandbox.js';
+import { weightIn } from '../document/weight.js';
 import { builtinAt } from './builtin.js';
 import { foreignGrammar, ONLY_FOR_SERVERS } from './foreign.js';
 import type { Grammar, Mode } from './grammar.js';
@@ -14,7 +15,6 @@ import { SrgsGrammar } from './srgs-grammar.js';
 
 const SOURCE_BYTES = 16 * 1024 * 1024;
 const COMPILED_EXPANSIONS = 1_000_000;
-const MAX_ENTRIES = 10_000;
 /** Where text without a base stands. It may not read local files. */
 const NOWHERE = new URL('text:grammar');
 
@@ -31,8 +31,8 @@ export class Grammars {
   readonly #sandbox: Sandbox;
   readonly #fetched: Library<Source>;
   readonly #inline = new WeakMap<Element, { readonly key: string; readonly source: Source }>();
-  readonly #texts = new LRUCache<string, Source>({ max: MAX_ENTRIES, maxSize: SOURCE_BYTES });
-  readonly #compiled = new LRUCache<string, Grammar>({ max: MAX_ENTRIES, maxSize: COMPILED_EXPANSIONS });
+  readonly #texts = new LRUCache<string, Source>({ maxSize: SOURCE_BYTES });
+  readonly #compiled = new LRUCache<string, Grammar>({ maxSize: COMPILED_EXPANSIONS });
   readonly #serials = new WeakMap<SrgsDocument, number>();
   #nextSerial = 0;
 
@@ -78,7 +78,7 @@ export class Grammars {
     const key = `${mediaType}\n${base.href}\n${text}`;
     const source =
       this.#texts.get(key) ?? readText(text, mediaType, { url: base }, { base, language: DEFAULT_LANGUAGE });
-    this.#texts.set(key, source, { size: key.length });
+    this.#texts.set(key, source, { size: weightIn(this.#texts, key.length) });
     return this.#fromSource(source, {}, 'voice');
   }
 
@@ -113,7 +113,8 @@ export class Grammars {
     const linked = [...links.values()].map((target) => (target instanceof URL ? '' : this.#serialOf(target.document)));
     const key = `${this.#serialOf(document)} ${rule.name} ${linked.join()}`;
     const grammar = this.#compiled.get(key) ?? new SrgsGrammar({ document, rule }, { links, sandbox: this.#sandbox });
-    this.#compiled.set(key, grammar, { size: documents.reduce((sum, { size }) => sum + size, 0) });
+    const size = documents.reduce((sum, one) => sum + one.size, 0);
+    this.#compiled.set(key, grammar, { size: weightIn(this.#compiled, size) });
     return grammar;
   }
 

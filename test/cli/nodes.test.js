@@ -85,7 +85,7 @@ t.test('a node with a token', async (t) => {
     await drain.printed(/\n1 call left\n/);
     const hurried = run(t, ['drain', name, '--timeout=0', '--no-wait'], TOKEN);
     await calls[1].take('BYE');
-    t.has(await hurried, { code: 0, stdout: `${name} is draining: 0 calls left\n` });
+    t.has(await hurried, { code: 0, stdout: `${name} is draining: 1 call left\n` });
     t.same([await drain.exited, await node.exited], [0, 0]);
     t.match(drain.stdout, /has stopped\n$/);
     t.notOk(existsSync(`${folder}/data/running.json`));

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { systemClock } from '../../dist/runtime/clock.js';
 import { systemNetwork } from '../../dist/runtime/network.js';
@@ -49,7 +50,7 @@ t.test('bad packets are counted, and a signal hangs up properly', async (t) => {
   const call = phone.call();
   phone.send('nonsense');
   media.socket.send(Buffer.from('nonsense'), mediaAddress(await call.invite({ body: sdp(media.address) })));
-  await media.until(() => media.packets.length > 2);
+  while ((await gateway.stats()).malformedRtpPackets === 0) await sleep(10);
   t.has(await gateway.stats(), { status: 'ok', calls: 1, malformedSipMessages: 1, malformedRtpPackets: 1 });
   t.equal((await fetch(new URL('/other', gateway.health))).status, 404);
 

@@ -28,14 +28,13 @@ export class LevelVoice {
 
   /** Each text in the audio. One that was interrupted ends in a dash. */
   transcribe(samples) {
-    const runs = [];
-    for (const sample of samples) {
-      const run = runs.at(-1);
-      if (run?.level === sample && run.length < UTTERANCE * 8) run.length++;
-      else runs.push({ level: sample, length: 1 });
+    const texts = [];
+    for (let start = 0, end = 0; start < samples.length; start = end) {
+      const level = samples[start];
+      while (samples[end] === level && end - start < UTTERANCE * 8) end++;
+      if (end - start > 4 && this.#texts.has(level))
+        texts.push(this.#texts.get(level) + (end - start < UTTERANCE * 8 ? '—' : ''));
     }
-    return runs
-      .filter(({ level, length }) => this.#texts.has(level) && length > 4)
-      .map(({ level, length }) => this.#texts.get(level) + (length < UTTERANCE * 8 ? '—' : ''));
+    return texts;
   }
 }

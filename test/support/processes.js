@@ -53,9 +53,17 @@ export class Child extends Watch {
   }
 }
 
-/** Node as users run it: tap puts its loader in every child's NODE_OPTIONS, which doubles the start-up time. */
+/**
+ * Node as users run it: tap puts its loader in every child's NODE_OPTIONS, which doubles the start-up time.
+ * Extra certificates slow it too.
+ */
 export function node(t, args, options) {
-  return new Child(t, '/usr/bin/env', ['-u', 'NODE_OPTIONS', process.execPath, ...args], options);
+  return new Child(
+    t,
+    '/usr/bin/env',
+    ['-u', 'NODE_OPTIONS', '-u', 'NODE_EXTRA_CA_CERTS', process.execPath, ...args],
+    options,
+  );
 }
 
 export function tipring(t, args, options) {
