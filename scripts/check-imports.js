@@ -5,6 +5,8 @@ import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 import { filesUnder, root } from './fingerprint.js';
 
+const INTERPRETERS = ['ccxml', 'vxml', 'flow', 'html', 'stream'];
+
 /** Top first. Folders in one row may not import each other. */
 const LAYERS = [
   ['cli'],
@@ -13,7 +15,7 @@ const LAYERS = [
   ['check'],
   ['testing'],
   ['gateway'],
-  ['ccxml', 'vxml'],
+  INTERPRETERS,
   ['call'],
   ['speech'],
   ['grammar'],
@@ -22,7 +24,6 @@ const LAYERS = [
   ['document'],
   ['runtime'],
 ];
-const INTERPRETERS = ['ccxml', 'vxml'];
 const WIRE = ['sip', 'media', 'speech'];
 
 const folderOf = (path) => /^src\/([^/]+)\//.exec(path)?.[1];

@@ -1,8 +1,9 @@
 // The one interface through which call control starts every type of dialog.
 import type { CookieJar } from '../document/cookies.js';
 import { DocumentError, type Position, urlProblem } from '../document/position.js';
-import type { FetchRequest } from '../document/resource.js';
+import type { Fetcher, FetchRequest, Resource } from '../document/resource.js';
 import type { Data, DataRecord } from '../document/script/scope.js';
+import type { Grammars } from '../grammar/grammars.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
 import type { Conversation } from './conversation.js';
@@ -14,8 +15,19 @@ export interface DialogSource {
   readonly base: URL;
   /** How to fetch it. */
   readonly request: Omit<FetchRequest, 'url'>;
-  /** Settings for a built-in type. */
+  /** Its parameters, and call control's hints. */
   readonly options: DataRecord;
+  /** If it had to be fetched to learn its type. */
+  readonly fetched?: Resource;
+}
+
+/** What all dialogs of a gateway share. */
+export interface DialogServices {
+  readonly fetcher: Fetcher;
+  readonly grammars: Grammars;
+  readonly log: Log;
+  /** Only in a simulation: stops its clock while work that takes real time is under way. */
+  readonly holdClock?: (work: Promise<unknown>) => void;
 }
 
 export interface DialogType {

@@ -1,4 +1,5 @@
 import type { Dialog, DialogSource } from '../call/dialog.js';
+import { VOICEXML } from '../call/dialog-types.js';
 import type { Direction, Party } from '../call/links.js';
 import { DocumentError } from '../document/position.js';
 import type { DataRecord } from '../document/script/scope.js';
@@ -9,7 +10,6 @@ import type { Home } from './home.js';
 
 /** The type of the first drafts. */
 const OLD_VOICEXML = /^application\/(xml\+vxml|vxml\+xml|x-vxml)$/;
-export const VOICEXML = 'application/voicexml+xml';
 
 /** A media type in today's spelling, without its parameters. */
 export function dialogTypeOf(type: string): string {

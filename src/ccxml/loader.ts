@@ -3,6 +3,7 @@ import type { Element } from '../document/element.js';
 import { logWarnings } from '../document/findings.js';
 import { Library } from '../document/library.js';
 import { createResource, type Fetcher, type FetchRequest } from '../document/resource.js';
+import type { DataRecord } from '../document/script/scope.js';
 import { decodeText } from '../document/text.js';
 import type { Log } from '../runtime/log.js';
 import { BUILT_IN } from './built-in.js';
@@ -15,7 +16,14 @@ export interface Program {
   readonly document: CcxmlDocument;
   readonly scripts: ReadonlyMap<Element, string>;
   /** For the built-in document: the dialog that it is to run, already fetched. */
-  readonly dialog?: { readonly url: URL; readonly prepared: Dialog };
+  readonly dialog?: PreparedDialog;
+}
+
+export interface PreparedDialog {
+  readonly url: URL;
+  readonly type: string;
+  readonly parameters: DataRecord;
+  readonly prepared: Dialog;
 }
 
 /** Fetches and compiles CCXML documents and their scripts, for all sessions. */
@@ -45,7 +53,7 @@ export class CcxmlLoader {
     return { document, scripts };
   }
 
-  around(url: URL, prepared: Dialog): Program {
-    return { document: this.#builtIn, scripts: new Map(), dialog: { url, prepared } };
+  around(dialog: PreparedDialog): Program {
+    return { document: this.#builtIn, scripts: new Map(), dialog };
   }
 }

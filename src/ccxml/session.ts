@@ -130,7 +130,7 @@ export class CcxmlSession implements Session {
       };
       this.#processor = new Processor(this, this.#scripts, {
         ...variables,
-        values: { dialog: program.dialog?.url.href, ...values },
+        values: program.dialog ? { dialog: program.dialog.url.href } : values,
       });
       this.#follow({ to: 'document', program });
       this.queue.start();

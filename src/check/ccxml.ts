@@ -1,5 +1,6 @@
 // What is wrong with a CCXML document that only shows when it runs.
-import { dialogTypeOf, VOICEXML } from '../ccxml/dialogs.js';
+import { defaultTypeOf, VOICEXML } from '../call/dialog-types.js';
+import { dialogTypeOf } from '../ccxml/dialogs.js';
 import type { CcxmlDocument } from '../ccxml/document.js';
 import { SCRIPT } from '../ccxml/fetches.js';
 import { definitionOf, EXECUTABLE } from '../ccxml/vocabulary.js';
@@ -57,7 +58,8 @@ async function checkTarget(element: Element, references: References): Promise<vo
     references.follow(element, reference, load, { submits });
 
   if (src !== undefined) {
-    const dialogType = type === undefined ? VOICEXML : dialogTypeOf(stringIn(type) ?? '');
+    const dialogType =
+      type === undefined ? defaultTypeOf(reference, element.position.url) : dialogTypeOf(stringIn(type) ?? '');
     if (dialogType === VOICEXML) await follow((request) => openDocument(sources.voiceXml, request));
     else if (dialogType.startsWith('audio/')) await references.audio(element, reference);
   } else if (SCRIPT.test(stringIn(type) ?? '')) {

@@ -1,12 +1,13 @@
 import { builtInDialogs } from '../call/built-in/types.js';
 import { Conferences } from '../call/conference.js';
 import type { Connection } from '../call/connection.js';
+import type { DialogServices, DialogType } from '../call/dialog.js';
+import { FLOW, HTML, STREAM, VOICEXML } from '../call/dialog-types.js';
 import type { DialogObserver } from '../call/observer.js';
 import { PromptRenderer, type ShelfFor } from '../call/prompt-renderer.js';
-import { VOICEXML } from '../ccxml/dialogs.js';
 import type { CcxmlEvent } from '../ccxml/events.js';
 import type { Services } from '../ccxml/home.js';
-import { CcxmlLoader, type Program } from '../ccxml/loader.js';
+import { CcxmlLoader } from '../ccxml/loader.js';
 import type { CcxmlSession } from '../ccxml/session.js';
 import { Sessions } from '../ccxml/sessions.js';
 import { CookieJar } from '../document/cookies.js';
@@ -14,18 +15,22 @@ import { DocumentError } from '../document/position.js';
 import type { Fetcher, FetchRequest } from '../document/resource.js';
 import { Sandbox } from '../document/script/sandbox.js';
 import type { DataRecord } from '../document/script/scope.js';
-import { parseXml } from '../document/xml.js';
+import { Flows } from '../flow/flows.js';
+import { Grammars } from '../grammar/grammars.js';
+import { HtmlForms } from '../html/html-forms.js';
 import type { Channel } from '../media/channel.js';
 import { type Clock, sleep } from '../runtime/clock.js';
 import { messageOf, STOPPED } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import type { Speech } from '../speech/speech.js';
 import type { Synthesizer } from '../speech/synthesizer.js';
+import { AudioStreams } from '../stream/audio-streams.js';
 import { VoiceXml } from '../vxml/interpreter.js';
 import type { ObjectFunctions } from '../vxml/items/object.js';
+import { Programs } from './programs.js';
 import type { Application } from './routes.js';
 
-export interface ApplicationsOptions {
+export interface ApplicationsOptions extends Pick<DialogServices, 'holdClock'> {
   readonly clock: Clock;
   readonly log: Log;
   readonly fetcher: Fetcher;
@@ -47,13 +52,11 @@ export class Applications {
   readonly #options: ApplicationsOptions;
   readonly #sandbox: Sandbox;
   readonly #loader: CcxmlLoader;
-  readonly #voiceXml: VoiceXml;
+  readonly #programs: Programs;
   readonly #conferences: Conferences;
   readonly #sessions: Sessions;
   /** Those that take all of an application's calls, by its URL. */
   readonly #shared = new Map<string, Promise<CcxmlSession>>();
-  /** The root element's name, for applications whose URL does not say what they are. */
-  readonly #languages = new Map<string, string>();
   readonly #runningDialogs = new Set<object>();
   readonly #closed = new AbortController();
 
@@ -63,7 +66,15 @@ export class Applications {
     this.#options = options;
     this.#sandbox = new Sandbox(options.clock);
     this.#loader = new CcxmlLoader(fetcher, log);
-    this.#voiceXml = new VoiceXml({ fetcher, sandbox: this.#sandbox, log, objects: options.objects });
+    const services = { fetcher, log, grammars: new Grammars(fetcher, this.#sandbox), holdClock: options.holdClock };
+    const dialogTypes = new Map<string, DialogType>([
+      [VOICEXML, new VoiceXml({ ...services, sandbox: this.#sandbox, objects: options.objects })],
+      [FLOW, new Flows(services)],
+      [HTML, new HtmlForms(services)],
+      [STREAM, new AudioStreams(services)],
+      ...builtInDialogs(renderer, fetcher),
+    ]);
+    this.#programs = new Programs(fetcher, this.#loader, dialogTypes);
     this.#conferences = new Conferences({ ...options, renderer });
     this.#sessions = new Sessions({
       ...options,
@@ -72,7 +83,7 @@ export class Applications {
       loader: this.#loader,
       conferences: this.#conferences,
       runningDialogs: this.#runningDialogs,
-      dialogTypes: new Map([[VOICEXML, this.#voiceXml], ...builtInDialogs(renderer, fetcher)]),
+      dialogTypes,
     });
   }
 
@@ -136,7 +147,7 @@ export class Applications {
 
   /** Loads an application without running it. Rejects with a `DocumentError`. */
   async check(url: URL): Promise<void> {
-    await this.#load({ url });
+    await this.#programs.load({ url });
   }
 
   /** New calls get new shared sessions, and the old ones end with their last calls. */
@@ -153,17 +164,17 @@ export class Applications {
     for (let waited = 0; !this.idle && waited < patience; waited += 10) await sleep(this.#options.clock, 10);
   }
 
-  async #startOwn(connection: Connection, { url, speech: speechTables, dialogRequest }: Application): Promise<void> {
+  async #startOwn(connection: Connection, application: Application): Promise<void> {
+    const { speech: speechTables, parameters: values = {} } = application;
     const { cookies, log } = connection;
     const gone = new AbortController();
     const onEnded = (): void => gone.abort(STOPPED);
     connection.once('ended', onEnded);
-    const request = { ...dialogRequest, url, cookies, signal: gone.signal };
-    const program = await (dialogRequest ? this.#loadDialog(request) : this.#load(request)).finally(() =>
-      connection.off('ended', onEnded),
-    );
+    const program = await this.#programs
+      .load(application, { cookies, signal: gone.signal })
+      .finally(() => connection.off('ended', onEnded));
     if (connection.ended || this.#closed.signal.aborted) return connection.dismiss('unavailable');
-    const session = this.#sessions.create({ startupMode: 'newcall', values: {}, cookies, log, speechTables });
+    const session = this.#sessions.create({ startupMode: 'newcall', values, cookies, log, speechTables });
     session.calls.offer(connection);
     await session.start(program);
   }
@@ -183,38 +194,13 @@ export class Applications {
     return this.#joinShared(connection, application);
   }
 
-  async #startShared({ url, speech: speechTables }: Application): Promise<CcxmlSession> {
+  async #startShared({ url, speech: speechTables, parameters: values = {} }: Application): Promise<CcxmlSession> {
     const cookies = new CookieJar();
     const program = await this.#loader.load({ url, cookies });
     this.#closed.signal.throwIfAborted();
-    const session = this.#sessions.create({ startupMode: 'newcall', values: {}, cookies, shared: true, speechTables });
+    const session = this.#sessions.create({ startupMode: 'newcall', values, cookies, shared: true, speechTables });
     await session.start(program);
     if (session.signal.aborted) throw new DocumentError({ url }, 'its session ended as it started');
     return session;
-  }
-
-  async #load(request: FetchRequest): Promise<Program> {
-    const language = await this.#languageOf(request);
-    return (language === 'vxml' ? this.#loadDialog(request) : this.#loader.load(request)).catch((error) => {
-      // It may have been replaced by one in the other language.
-      this.#languages.delete(request.url.href);
-      throw error;
-    });
-  }
-
-  /** A dialog is fetched before its call is answered, so that a failure can still go elsewhere. */
-  async #loadDialog({ url, ...request }: FetchRequest): Promise<Program> {
-    return this.#loader.around(url, await this.#voiceXml.prepare({ src: url.href, base: url, request, options: {} }));
-  }
-
-  async #languageOf(request: FetchRequest): Promise<string> {
-    const { url } = request;
-    const known = /\.(vxml|ccxml)$/i.exec(url.pathname)?.[1]?.toLowerCase() ?? this.#languages.get(url.href);
-    if (known) return known;
-    const root = parseXml(await this.#options.fetcher.fetch(request));
-    if (root.name !== 'vxml' && root.name !== 'ccxml')
-      root.fail(`this is neither CCXML nor VoiceXML: its root is <${root.name}>`);
-    this.#languages.set(url.href, root.name);
-    return root.name;
   }
 }

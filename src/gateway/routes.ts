@@ -9,6 +9,8 @@ export interface Application {
   readonly speech?: SpeechTables;
   /** Whether its calls are recorded, in place of the gateway's own setting. */
   readonly record?: boolean;
+  /** A CCXML session's values, or a dialog's parameters. */
+  readonly parameters?: Readonly<Record<string, string>>;
   /** For a VoiceXML document that the call itself has named: how to fetch it. */
   readonly dialogRequest?: Omit<FetchRequest, 'url'>;
 }

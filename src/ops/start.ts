@@ -107,7 +107,7 @@ function readSettings(options: GatewayOptions, log: Log): Settings {
     );
   }
   const url = application instanceof URL ? application : locationOf(application);
-  if (!url) throw new UserError('The application is not a file, or an http: or https: URL.');
+  if (!url) throw new UserError('The application is not a file, or an http:, https:, ws: or wss: URL.');
   const folder = settings.folder ?? (url.protocol === 'file:' ? new URL('.', url) : undefined);
   return { ...settings, sip, speech, dataDir, folder, routes: new Map(), application: { url } };
 }

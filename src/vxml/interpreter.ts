@@ -1,12 +1,16 @@
-import { type Dialog, type DialogContext, type DialogSource, type DialogType, urlOf } from '../call/dialog.js';
+import {
+  type Dialog,
+  type DialogContext,
+  type DialogServices,
+  type DialogSource,
+  type DialogType,
+  urlOf,
+} from '../call/dialog.js';
 import { logWarnings } from '../document/findings.js';
 import { Library } from '../document/library.js';
-import type { Fetcher } from '../document/resource.js';
 import type { Sandbox } from '../document/script/sandbox.js';
 import { type DataRecord, Scope } from '../document/script/scope.js';
 import { decodeText } from '../document/text.js';
-import { Grammars } from '../grammar/grammars.js';
-import type { Log } from '../runtime/log.js';
 import { Application } from './application.js';
 import type { DocumentJump, Session, Shared } from './context.js';
 import { compile } from './document.js';
@@ -20,10 +24,8 @@ import { declareSessionVariables } from './session-variables.js';
 const CACHE_BYTES = 16 * 1024 * 1024;
 const APOLOGY = 'Sorry, something has gone wrong. Goodbye.';
 
-export interface VoiceXmlOptions {
-  readonly fetcher: Fetcher;
+export interface VoiceXmlOptions extends DialogServices {
   readonly sandbox: Sandbox;
-  readonly log: Log;
   readonly objects?: ObjectFunctions;
 }
 
@@ -32,7 +34,7 @@ export class VoiceXml implements DialogType {
   readonly #sandbox: Sandbox;
   readonly #shared: Shared;
 
-  constructor({ fetcher, sandbox, log, objects = {} }: VoiceXmlOptions) {
+  constructor({ fetcher, grammars, sandbox, log, objects = {} }: VoiceXmlOptions) {
     // A document's warnings are logged once, as it is compiled.
     const build: typeof compile = (resource) => {
       const document = compile(resource);
@@ -43,7 +45,7 @@ export class VoiceXml implements DialogType {
     this.#shared = {
       fetcher,
       objects,
-      grammars: new Grammars(fetcher, sandbox),
+      grammars,
       documents: new Library({ fetcher, build, capacity: CACHE_BYTES }),
       scripts: new Library({ fetcher, build: decodeText, capacity: CACHE_BYTES }),
     };

@@ -55,7 +55,7 @@ const PROBLEMS = [
   ['routes:\n  100: a.vxml\n  100: b.vxml', '3:3: this key is given twice; remove one'],
   ['routes:\n  1??: a.vxml\n  "*5": b.vxml', '3:3: the routes "1??" and "*5" both match "105"; narrow one of them'],
   ['routes:\n  *5: a.vxml', /^2:\d+: put the value in quotes|^2:\d+: this is not valid YAML; check .* quotes/],
-  ['application: ftp://host/a.vxml', '1:1: application must be a file, or an http: or https: URL'],
+  ['application: ftp://host/a.vxml', '1:1: application must be a file, or an http:, https:, ws: or wss: URL'],
   ['sip:\n  tls:\n    certificate: none.pem', '3:5: sip.tls.certificate cannot be read: there is no such file'],
   ['sip:\n  tls:\n    authorities: not.pem', '3:5: sip.tls.authorities must be a certificate in PEM form'],
   [Buffer.from('application: caf\xe9.vxml', 'latin1'), '1:17: this is not valid UTF-8; save it as UTF-8'],

@@ -1,10 +1,10 @@
 // Elements that steer dialogs.
 import { Connection } from '../../call/connection.js';
+import { defaultTypeOf } from '../../call/dialog-types.js';
 import type { Direction, Party } from '../../call/links.js';
 import { isRecord } from '../../document/script/scope.js';
 import type { Context } from '../context.js';
 import { type DialogRun, idOf } from '../dialog-run.js';
-import { VOICEXML } from '../dialogs.js';
 import { semanticError } from '../events.js';
 import type { Attributes, Handler } from './attributes.js';
 
@@ -36,7 +36,7 @@ function eventPartner(context: Context): Party {
 
 function prepare(attributes: Attributes, context: Context, partner: Party | undefined): DialogRun {
   const { session, program } = context;
-  const [parameters, hints] = [attributes.values('parameters'), attributes.data('hints')];
+  const [parameters, hints] = [program.dialog?.parameters ?? attributes.values('parameters'), attributes.data('hints')];
   const source = {
     src: attributes.required('src'),
     base: program.document.base,
@@ -44,7 +44,7 @@ function prepare(attributes: Attributes, context: Context, partner: Party | unde
     options: { ...parameters, ...(isRecord(hints) && hints) },
   };
   const request = {
-    type: attributes.text('type') ?? VOICEXML,
+    type: attributes.text('type') ?? program.dialog?.type ?? defaultTypeOf(source.src, source.base),
     source,
     parameters,
     partner,

@@ -2,6 +2,7 @@
 import { networkInterfaces } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { typeByName } from '../../call/dialog-types.js';
 import { isLoopback } from '../../runtime/network.js';
 import type { SipSettings } from '../../sip/endpoint.js';
 import { exactNumber, overlapOf } from '../../sip/trunk/number-pattern.js';
@@ -135,15 +136,16 @@ function routeSettings(
   base: URL,
 ): RouteSettings {
   const read = (entry: NonNullable<Configuration['application']>, path: Path): Application => {
-    const { uri, session, record } = entry;
+    const { uri, session, record, parameters } = entry;
     const url = locationOf(uri, base);
-    if (!url) source.blame(path, `${nameOf(path)} must be a file, or an http: or https: URL`);
-    if (session === 'shared' && /\.vxml$/i.test(uri))
+    if (!url) source.blame(path, `${nameOf(path)} must be a file, or an http:, https:, ws: or wss: URL`);
+    if (session === 'shared' && (/\.vxml$/i.test(uri) || (url && typeByName(url))))
       source.blame(path, `${nameOf(path)} must be CCXML to have a shared session`);
     return {
       url: url ?? base,
       shared: session === 'shared',
       record,
+      parameters,
       speech: applicationTables(entry, path, source, base),
     };
   };

@@ -39,6 +39,7 @@ const application = value.shortFor(
     speech: applicationSpeech.optional(),
     prompts: text.optional(),
     record: flag.optional(),
+    parameters: value.named(text).optional(),
   }),
 );
 

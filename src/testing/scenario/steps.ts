@@ -128,7 +128,7 @@ export function textsOf(mapping: Value | undefined): [string, string][] {
 }
 
 export function placeOf(value: Value, file: URL): URL {
-  return locationOf(value.text(), file) ?? value.fail('this is not a file, or an http: or https: URL');
+  return locationOf(value.text(), file) ?? value.fail('this is not a file, or an http:, https:, ws: or wss: URL');
 }
 
 /** With no words, it would match anything. */

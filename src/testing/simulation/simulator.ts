@@ -16,8 +16,8 @@ import { Run, type RunParts } from './run.js';
 import { SILENT_VOICE, SilentRenderer } from './silent-renderer.js';
 import { isRequestTo, respond, type Stub, see } from './stubs.js';
 
-/** The real time for which the clock waits for an `<object>`'s function. */
-const OBJECT_PATIENCE = 10_000;
+/** The real time for which the clock waits for an application's own code. */
+const PATIENCE = 10_000;
 
 /** The real interpreters, grammars and media core on a virtual clock. Its runs take turns, and share its caches. */
 export class Simulator {
@@ -40,6 +40,7 @@ export class Simulator {
       synthesizer: SILENT_VOICE,
       speech: { forCall: (callLog) => this.#run?.exchange.recognizerFor(callLog) ?? new TypedSpeech(clock) },
       objects: Object.fromEntries(Object.entries(objects).map(([name, call]) => [name, holding(clock, call)])),
+      holdClock: (work) => hold(clock, work),
       observer: (event, dialog) => this.#run?.exchange.observe(event, dialog),
       createChannel: () => engine.createChannel(),
       placeCall: (request) => {
@@ -105,7 +106,11 @@ function createEngine(clock: VirtualClock, log: Log): MediaEngine {
 function holding(clock: VirtualClock, call: ObjectFunction): ObjectFunction {
   return (...given) => {
     const result = Promise.resolve(call(...given));
-    void clock.during(within(systemClock, OBJECT_PATIENCE, Promise.allSettled([result])));
+    hold(clock, result);
     return result;
   };
+}
+
+function hold(clock: VirtualClock, work: Promise<unknown>): void {
+  void clock.during(within(systemClock, PATIENCE, Promise.allSettled([work])));
 }
