@@ -5,8 +5,8 @@ import t from 'tap';
 
 const TESTS = new URL('../', import.meta.url);
 
-/** Each file of these gets a process, as they mostly wait for other programs. `npm test` leaves `deploy` to CI. */
-const UNGROUPED = ['cli', 'interop', 'deploy'];
+/** Each file of these gets a process, as they mostly wait for other programs. Only `cli` is part of `npm test`. */
+const UNGROUPED = ['cli', 'interop', 'endurance', 'deploy'];
 const GROUPS = {
   'call-control': ['ccxml', 'call', 'examples', 'ops'],
   gateway: ['gateway'],
