@@ -43,28 +43,40 @@ void Receiver::Read(Engine* engine, const std::vector<Descriptor>& sockets, Mill
     Drain(engine, static_cast<int>(tag), tag >> 32, now);
   }
   const Words due = tipring_engine_due_sockets(engine, now);
+  heard_.clear();
+  heard_numbers_.clear();
   for (size_t index = 0; index < due.length; index++) {
     const uint32_t number = due.data[index];
-    if (number < sockets.size() && sockets[number].get() >= 0)
-      Drain(engine, sockets[number].get(), number, now);
+    const int socket = number < sockets.size() ? sockets[number].get() : -1;
+    if (socket < 0 || !ReadOne(engine, socket, number, now)) continue;
+    heard_.push_back({socket, POLLIN, 0});
+    heard_numbers_.push_back(number);
+  }
+  // There is usually no second packet, and one system call for all is the cheapest way to learn that.
+  if (heard_.empty() || poll(heard_.data(), heard_.size(), 0) == 0) return;
+  for (size_t index = 0; index < heard_.size(); index++) {
+    if (heard_[index].revents != 0) Drain(engine, heard_[index].fd, heard_numbers_[index], now);
   }
 }
 
-// There is usually one packet, and a bare peek is the cheapest way to learn that there is no second.
 void Receiver::Drain(Engine* engine, int socket, uint32_t number, Millis now) {
+  for (int count = 0; count < kMaxAtOnce; count++) {
+    if (!ReadOne(engine, socket, number, now)) return;
+  }
+}
+
+bool Receiver::ReadOne(Engine* engine, int socket, uint32_t number, Millis now) {
   SocketAddress source;
   uint8_t bytes[kMaxBytes];
   iovec span{bytes, sizeof bytes};
   alignas(cmsghdr) char stamp[CMSG_SPACE(sizeof(timeval))];
-  for (int count = 0; count < kMaxAtOnce; count++) {
-    msghdr header{&source, sizeof source, &span, 1, stamp, sizeof stamp, 0};
-    const ssize_t length = recvmsg(socket, &header, 0);
-    if (length < 0) return;
-    const Endpoint from = ToEndpoint(source);
-    tipring_engine_receive(engine, number, &from, {bytes, static_cast<size_t>(length)}, now - AgeOf(header),
-                           now);
-    if (recv(socket, nullptr, 0, MSG_PEEK) < 0) return;
-  }
+  msghdr header{&source, sizeof source, &span, 1, stamp, sizeof stamp, 0};
+  const ssize_t length = recvmsg(socket, &header, 0);
+  if (length < 0) return false;
+  const Endpoint from = ToEndpoint(source);
+  tipring_engine_receive(engine, number, &from, {bytes, static_cast<size_t>(length)}, now - AgeOf(header),
+                         now);
+  return true;
 }
 
 Millis Receiver::AgeOf(const msghdr& header) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <poll.h>
 #include <sys/epoll.h>
 #include <sys/socket.h>
 
@@ -25,12 +26,17 @@ class Receiver {
 
  private:
   void Drain(Engine* engine, int socket, uint32_t number, Millis now);
+  // Says whether there was one.
+  bool ReadOne(Engine* engine, int socket, uint32_t number, Millis now);
   Millis AgeOf(const msghdr& header) const;
 
   Descriptor epoll_;
   // The time of day at this turn, which is what the kernel stamps packets with.
   std::chrono::microseconds wall_time_{};
   std::array<epoll_event, 256> ready_{};
+  // The RTP sockets that have had a packet in this turn.
+  std::vector<pollfd> heard_;
+  std::vector<uint32_t> heard_numbers_;
 };
 
 }  // namespace tipring
