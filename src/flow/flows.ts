@@ -1,10 +1,35 @@
-import type { Dialog, DialogServices, DialogSource, DialogType } from '../call/dialog.js';
+import { type Dialog, type DialogServices, type DialogSource, type DialogType, urlOf } from '../call/dialog.js';
+import { FLOW, typeByName } from '../call/dialog-types.js';
 import { DocumentError } from '../document/position.js';
 
-export class Flows implements DialogType {
-  constructor(readonly services: DialogServices) {}
+/** Call control of our own, and local documents. */
+const TRUSTED = ['file:', 'tipring:'];
 
-  async prepare({ base }: DialogSource): Promise<Dialog> {
-    throw new DocumentError({ url: base }, 'this dialog type is not supported');
+/** Dialogs that are async functions. They run with all the rights of the process. */
+export class Flows implements DialogType {
+  readonly #services: DialogServices;
+
+  constructor(services: DialogServices) {
+    this.#services = services;
+  }
+
+  prepare(source: DialogSource): Promise<Dialog> {
+    const prepared = this.#prepare(source);
+    this.#services.holdClock?.(prepared);
+    return prepared;
+  }
+
+  async #prepare(source: DialogSource): Promise<Dialog> {
+    const url = new URL(urlOf(source));
+    const { referrer } = source.request;
+    if (typeByName(url) !== FLOW) throw new DocumentError({ url }, 'a flow is a local .ts, .mts, .js or .mjs file');
+    if (referrer && !TRUSTED.includes(referrer.protocol))
+      throw new DocumentError({ url }, 'only a local document may start a flow');
+    url.search = '';
+    url.hash = '';
+    // A gateway that has no flows never loads these.
+    const [{ loadFlow }, { runFlow }] = await Promise.all([import('./loader.js'), import('./run.js')]);
+    const flow = await loadFlow(url, this.#services.log);
+    return { run: (context) => runFlow(flow, url, context, this.#services) };
   }
 }

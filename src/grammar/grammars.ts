@@ -24,6 +24,14 @@ export interface Hints {
   readonly mode?: Mode;
 }
 
+/** The mode and language count only where the text does not state its own. */
+export interface TextOptions {
+  readonly mediaType?: string;
+  readonly base?: URL;
+  readonly mode?: Mode;
+  readonly language?: string;
+}
+
 export type InlineRequest = Omit<FetchRequest, 'url'> & { readonly base: URL; readonly language?: string };
 
 /** Loads and compiles grammars, which all calls share. Each method rejects with a `DocumentError`. */
@@ -73,13 +81,12 @@ export class Grammars {
   }
 
   /** A grammar as a speech server is sent it. Only with a `file:` base may it refer to local files. */
-  async fromText(text: string, options: { mediaType?: string; base?: URL } = {}): Promise<Grammar> {
-    const { mediaType, base = NOWHERE } = options;
-    const key = `${mediaType}\n${base.href}\n${text}`;
-    const source =
-      this.#texts.get(key) ?? readText(text, mediaType, { url: base }, { base, language: DEFAULT_LANGUAGE });
+  async fromText(text: string, options: TextOptions = {}): Promise<Grammar> {
+    const { mediaType, base = NOWHERE, mode, language = DEFAULT_LANGUAGE } = options;
+    const key = `${mediaType} ${mode} ${language}\n${base.href}\n${text}`;
+    const source = this.#texts.get(key) ?? readText(text, mediaType, { url: base }, { base, language, mode });
     this.#texts.set(key, source, { size: weightIn(this.#texts, key.length) });
-    return this.#fromSource(source, {}, 'voice');
+    return this.#fromSource(source, {}, mode ?? 'voice');
   }
 
   /** The warnings about a grammar file. It needs no root, since it may only hold rules for others. */

@@ -7,7 +7,7 @@ import { wordGraph } from './match/graph.js';
 import { Network } from './match/network.js';
 import { type Step, stepsOf } from './match/parse.js';
 import { interpret } from './sisr/interpret.js';
-import type { Links, Target } from './srgs/model.js';
+import { type Expansion, type Links, type Reference, sequenceOf, type Target } from './srgs/model.js';
 import { remoteForm } from './srgs/xml-writer.js';
 import { wordsOf } from './words.js';
 
@@ -64,6 +64,17 @@ export class SrgsGrammar implements Grammar {
   graph(): WordGraph {
     this.#graph ??= wordGraph(this.#network);
     return this.#graph;
+  }
+
+  /** A grammar in which this one follows other words. With no tag of its own, it has this one's meanings. */
+  after(words: Expansion): SrgsGrammar {
+    const { mode, language, base, position, tagFormat } = this.#start.document;
+    const reference: Reference = { kind: 'reference', uri: position.url.href, position };
+    const rule = { name: 'after', isPublic: true, body: sequenceOf([words, reference]), position };
+    const header = { form: 'xml' as const, mode, language, base, position, tagFormat };
+    const document = { ...header, rules: new Map([[rule.name, rule]]), references: [reference], size: 1 };
+    const links = new Map([...this.#links, [reference, this.#start]]);
+    return new SrgsGrammar({ document, rule }, { ...this.#options, links });
   }
 
   #chart(input: string): Chart {
