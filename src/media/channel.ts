@@ -17,6 +17,10 @@ interface ChannelEvents {
   speech: [speaking: boolean, effect: Effect];
   signal: [signal: Signal];
   audio: [samples: Int16Array];
+  /** 20 ms of µ-law. A listener that keeps it should copy it, as it is part of a whole batch of events. */
+  drained: [codes: Uint8Array];
+  /** This much more of what was poured has been sent. */
+  poured: [samples: number];
   silent: [];
   /** A tape has got its first packet. */
   rolling: [];
@@ -41,6 +45,8 @@ export class Channel extends EventEmitter<ChannelEvents> {
   #quality: Quality = { packetsSent: 0, packetsReceived: 0, packetsLost: 0, jitter: 0 };
   #onMonitored?: (chunk: CallAudio) => void;
   #hushes = 0;
+  #drains = 0;
+  #round = 0;
   #nextItem = 0;
   #watch = 0;
   #closed = false;
@@ -128,6 +134,23 @@ export class Channel extends EventEmitter<ChannelEvents> {
     if (this.#onMonitored) this.monitor(this.#onMonitored);
   }
 
+  /** Emits `drained`, ahead of the jitter buffer, until each `true` has been followed by a `false`. */
+  drain(on: boolean): void {
+    this.#drains += on ? 1 : -1;
+    this.#send(commands.drain(this.#id, this.#drains > 0));
+  }
+
+  /** Plays a few seconds of µ-law at most, straight after what was poured before. No key stops it. */
+  pour(codes: Uint8Array): void {
+    this.#send(commands.pour(this.#id, this.#round, codes));
+  }
+
+  /** Drops all that was poured. */
+  stopPouring(): void {
+    this.#round = (this.#round + 1) >>> 0;
+    this.pour(new Uint8Array());
+  }
+
   /** Replaces all that it is plugged into. */
   patch(patch: Patch): void {
     this.#send(commands.patch(this.#id, patch));
@@ -172,6 +195,13 @@ export class Channel extends EventEmitter<ChannelEvents> {
         break;
       case 'monitored':
         this.#onMonitored?.(event.chunk);
+        break;
+      case 'drained':
+        this.emit('drained', event.codes);
+        break;
+      case 'poured':
+        // It may have crossed with a stop.
+        if (event.round === this.#round) this.emit('poured', event.samples);
         break;
       case 'rolling':
         this.emit('rolling');

@@ -65,6 +65,8 @@ export type ChannelEvent =
   | { readonly type: 'signal'; readonly signal: Signal }
   | { readonly type: 'audio'; readonly samples: Int16Array }
   | { readonly type: 'monitored'; readonly chunk: CallAudio }
+  | { readonly type: 'drained'; readonly codes: Uint8Array }
+  | { readonly type: 'poured'; readonly round: number; readonly samples: number }
   | { readonly type: 'rolling' }
   | { readonly type: 'silent'; readonly watch: number }
   | { readonly type: 'quality'; readonly quality: Quality };
@@ -146,11 +148,22 @@ export const commands = {
   sealTape: (tape: number): Command => [14, tape],
   dropTape: (tape: number): Command => [15, tape],
   monitor: (channel: number, hushed: boolean): Command => [16, channel, Number(hushed)],
+  drain: (channel: number, on: boolean): Command => [17, channel, Number(on)],
+  pour: (channel: number, round: number, codes: Uint8Array): Command => withBytes([18, channel, round], codes),
 };
 
 const randomCname = (): Command => Array.from({ length: 3 }, () => randomInt(WORD));
 const toWord = (value: number): number => Math.min(Math.max(Math.round(value), 0), WORD - 1);
 const toSamples = (milliseconds: number): number => toWord((milliseconds * SAMPLE_RATE) / 1000);
+
+/** Their count, and then four a word. */
+function withBytes(words: number[], bytes: Uint8Array): Command {
+  const packed = new Uint32Array(Math.ceil(bytes.length / 4));
+  new Uint8Array(packed.buffer).set(bytes);
+  words.push(bytes.length);
+  for (const word of packed) words.push(word);
+  return words;
+}
 
 function routeWords({ remote, rtcp = { ip: remote.ip, port: remote.port + 1 }, ...stream }: Stream): Command {
   return [
@@ -236,6 +249,10 @@ function readEvent(code: number, body: Uint32Array): CoreEvent {
       return { type: 'rolling' };
     case 10:
       return { type: 'monitored', chunk: { position: toSamples(word(0) * FRAME_TIME), pairs: body.slice(1) } };
+    case 11:
+      return { type: 'drained', codes: new Uint8Array(body.buffer, body.byteOffset, body.byteLength) };
+    case 12:
+      return { type: 'poured', round: word(0), samples: word(1) };
     default:
       throw new Error(`the media core sent the unknown event ${code}`);
   }

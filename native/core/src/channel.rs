@@ -8,10 +8,11 @@ use crate::monitor::Monitor;
 use crate::outbound::{Origin, Outbound};
 use crate::playout::{Effect, Playout};
 use crate::rtp::Unusable;
+use crate::streaming::{Drain, Spout};
 use crate::tape::{Tape, Track};
 use crate::transport::{Arrival, Transmit, Transport};
 use crate::wire::{Agreement, Event, Outbox};
-use crate::{Millis, FRAME};
+use crate::{Frame, Millis, FRAME};
 
 pub struct Channel {
     id: u32,
@@ -29,6 +30,9 @@ pub struct Channel {
     tapes: Vec<(Tape, Track)>,
     /// Exists only for a call that is recorded.
     monitor: Option<Box<Monitor>>,
+    /// These exist only for a call that is streamed.
+    drain: Option<Box<Drain>>,
+    spout: Option<Box<Spout>>,
 }
 
 impl Channel {
@@ -46,6 +50,8 @@ impl Channel {
             plugs: Plugs::default(),
             tapes: Vec::new(),
             monitor: None,
+            drain: None,
+            spout: None,
         }
     }
 
@@ -78,6 +84,19 @@ impl Channel {
     pub fn monitor(&mut self, hushed: bool) {
         self.monitor.get_or_insert_with(|| Box::new(Monitor::new(self.id))).hush(hushed);
         self.listen(self.listening);
+    }
+
+    /// Starts or stops reporting what it hears as µ-law.
+    pub fn drain(&mut self, on: bool) {
+        self.drain = on.then(|| self.drain.take().unwrap_or_default());
+    }
+
+    /// Queues µ-law to be played. A new round drops what is left of the last.
+    pub fn pour(&mut self, round: u32, codes: &[u8], now: Millis) {
+        self.spout.take_if(|spout| spout.round != round);
+        if !codes.is_empty() {
+            self.spout.get_or_insert_with(|| Box::new(Spout::new(round))).pour(codes, now);
+        }
     }
 
     /// Gives its last events.
@@ -123,6 +142,7 @@ impl Channel {
             (Heard::KeyHeld, None) => {}
             (Heard::Audio(position, samples), ear) => {
                 ear.iter_mut().for_each(|ear| ear.receive(position, samples));
+                self.drain.iter_mut().for_each(|drain| drain.insert(position, samples));
                 for tape in open_tapes(&self.tapes, Track::Packets) {
                     if tape.insert(position, samples) {
                         outbox.push(self.id, Event::Rolling);
@@ -141,11 +161,14 @@ impl Channel {
     }
 
     /// The first half of a turn: takes the next 20 ms from the caller, and feeds it to its buses.
-    pub fn hear(&mut self, buses: &mut Buses, outbox: &mut Outbox) {
+    pub fn hear(&mut self, now: Millis, buses: &mut Buses, outbox: &mut Outbox) {
         if self.plugs.is_player() {
             let mut frame = [0; FRAME];
             self.playout.next(&mut frame, |id| outbox.push(self.id, Event::Finished(id)));
+            self.add_poured(&mut frame, now, outbox);
             self.plugs.speak(buses, |_| &frame);
+        } else if let Some(drain) = &mut self.drain {
+            drain.tick(|frame| outbox.push(self.id, Event::Drained(frame)));
         }
         let Some(ear) = &mut self.ear else { return };
         let voice = ear.tick(|noticed| {
@@ -184,9 +207,13 @@ impl Channel {
             if self.listening.tap {
                 outbox.push(self.id, Event::Audio(&frame));
             }
+            if self.drain.is_some() {
+                outbox.push(self.id, Event::Drained(&frame));
+            }
         }
         let Some(formats) = self.formats else { return };
         let output = self.playout.next(&mut frame, |id| outbox.push(self.id, Event::Finished(id)));
+        self.add_poured(&mut frame, now, outbox);
         self.plugs.listen(buses, &mut frame);
         let relayed = self.plugs.relay(self.id, self.has_events(), buses, &mut frame);
         let sends = self.sending && self.transport.has_destination();
@@ -204,6 +231,14 @@ impl Channel {
         for _ in 0..self.playout.backlog() {
             let output = self.playout.next(&mut frame, |id| outbox.push(self.id, Event::Finished(id)));
             self.transport.send(self.outbound.packet(output, &frame, &formats), transmit);
+        }
+    }
+
+    fn add_poured(&mut self, frame: &mut Frame, now: Millis, outbox: &mut Outbox) {
+        let Some(spout) = &mut self.spout else { return };
+        let samples = spout.add_to(frame, now) as u32;
+        if samples > 0 {
+            outbox.push(self.id, Event::Poured { round: spout.round, samples });
         }
     }
 

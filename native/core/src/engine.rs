@@ -118,7 +118,7 @@ impl Engine {
             // All hear before any speaks, so that a bridge passes audio on within one turn.
             for &id in &self.turns[turn] {
                 if let Some(channel) = &mut self.channels[id as usize] {
-                    channel.hear(&mut self.buses, &mut self.outbox);
+                    channel.hear(now, &mut self.buses, &mut self.outbox);
                 }
             }
             for &id in &self.turns[turn] {
@@ -193,6 +193,8 @@ impl Engine {
                 channel.record(self.tapes.get(&tape).ok_or(BadCommand)?.clone(), track)
             }
             Action::Monitor { hushed } => channel.monitor(hushed),
+            Action::Drain(on) => channel.drain(on),
+            Action::Pour { round, codes } => channel.pour(round, &codes, now),
             Action::Stop => channel.playout.clear(),
             Action::SignalKey(key) => channel.signal_key(key, now, &mut self.buses, &mut self.outbox),
             Action::Patch(patch) => {

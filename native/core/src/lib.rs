@@ -27,6 +27,7 @@ mod outbound;
 mod peer;
 mod rtcp;
 mod socket;
+mod streaming;
 mod transport;
 mod watchdog;
 

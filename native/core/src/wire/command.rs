@@ -42,6 +42,8 @@ pub enum Action {
     UseSockets { second_pair: bool },
     Record { tape: u32, track: Option<Track> },
     Monitor { hushed: bool },
+    Drain(bool),
+    Pour { round: u32, codes: Vec<u8> },
 }
 
 /// The outcome of an offer and its answer.
@@ -104,8 +106,18 @@ fn read_action(code: u32, words: &mut &[u32]) -> Result<Action, BadCommand> {
             Action::Record { tape, track: [Track::Packets, Track::Hearing].get(track as usize).copied() }
         }
         16 => Action::Monitor { hushed: take(words)? != [0] },
+        17 => Action::Drain(take(words)? != [0]),
+        18 => Action::Pour { round: take::<1>(words)?[0], codes: read_bytes(words)? },
         _ => return Err(BadCommand),
     })
+}
+
+/// Their count, and then four a word, as a `Uint8Array` over the words shows them.
+fn read_bytes(words: &mut &[u32]) -> Result<Vec<u8>, BadCommand> {
+    let count = take::<1>(words)?[0] as usize;
+    let (packed, rest) = words.split_at_checked(count.div_ceil(4)).ok_or(BadCommand)?;
+    *words = rest;
+    Ok(packed.iter().flat_map(|word| word.to_ne_bytes()).take(count).collect())
 }
 
 fn read_patch(words: &mut &[u32]) -> Result<Patch, BadCommand> {

@@ -1,6 +1,7 @@
 //! An event is its code, its channel, the count of its arguments, and those.
 
 use crate::dtmf::{Key, Method};
+use crate::g711::Law;
 use crate::hearing::Signal;
 use crate::playout::Effect;
 use crate::rtcp::{Quality, RemoteQuality};
@@ -36,6 +37,13 @@ pub enum Event<'a> {
         position: u32,
         pairs: &'a [u32],
     },
+    /// What a channel hears, which goes as µ-law.
+    Drained(&'a Frame),
+    /// This many more samples of a round have been sent.
+    Poured {
+        round: u32,
+        samples: u32,
+    },
     /// The watch with this id has run out.
     Silent(u32),
     Quality(Quality),
@@ -58,7 +66,8 @@ impl Outbox {
     pub fn push(&mut self, channel: u32, event: Event) {
         self.news |= !matches!(event, Event::Quality(_));
         match event {
-            Event::Audio(_) | Event::Monitored { .. } if self.words.len() > MAX_BACKLOG => {}
+            Event::Audio(_) | Event::Drained(_) | Event::Monitored { .. }
+                if self.words.len() > MAX_BACKLOG => {}
             Event::Key(_, _, Effect::None | Effect::Discarded)
             | Event::Speech(_, Effect::None | Effect::Discarded)
             | Event::Signal(..)
@@ -79,6 +88,8 @@ impl Outbox {
                 self.words.extend([10, channel, 1 + pairs.len() as u32, position]);
                 self.words.extend(pairs);
             }
+            Event::Drained(frame) => self.write(11, channel, pack_mu_law(frame)),
+            Event::Poured { round, samples } => self.write(12, channel, [round, samples]),
             Event::Rolling => self.write(9, channel, []),
             Event::Silent(watch) => self.write(7, channel, [watch]),
             Event::Quality(quality) => self.write(8, channel, quality_words(quality)),
@@ -129,6 +140,12 @@ fn quality_words(quality: Quality) -> [u32; 7] {
             [packets_lost, micros(jitter), round_trip.map_or(UNKNOWN, micros)]
         });
     [packets_sent, packets_received, packets_lost, micros(jitter), remote_lost, remote_jitter, round_trip]
+}
+
+fn pack_mu_law(frame: &Frame) -> [u32; FRAME / 4] {
+    let mut codes = [0; FRAME];
+    Law::Mu.encode(frame, &mut codes);
+    std::array::from_fn(|index| u32::from_ne_bytes(std::array::from_fn(|byte| codes[4 * index + byte])))
 }
 
 /// Two samples a word, in the order that an `Int16Array` over the words shows them.
