@@ -6,6 +6,7 @@ import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import type { SpeechTables } from '../speech/pools/settings.js';
 import type { CallSpeech, Speech, SpeechRequest } from '../speech/speech.js';
+import { AudioLine, type LineListener } from './audio-line.js';
 import { Connection } from './connection.js';
 import { type Filler, fill } from './filler.js';
 import { Hush, readsBack } from './hush.js';
@@ -52,6 +53,7 @@ export class Conversation implements Party {
   #caller?: Connection;
   #recorder?: Recorder;
   #voice?: VoiceWatch;
+  #line?: AudioLine;
   /** Where there is no call to hold the engines. */
   #ownSpeech?: CallSpeech;
   #turn?: Turn;
@@ -97,6 +99,7 @@ export class Conversation implements Party {
     this.#hear(input);
     Hush.spreadTo(this);
     this.#prompts.playOn(this.#mouth, this.#mouth === this.#ear);
+    this.#line?.plug(this.#mouth, this.#ear);
   }
 
   overhear(key: string): void {
@@ -168,6 +171,14 @@ export class Conversation implements Party {
       this.#recorder = undefined;
       this.#report({ type: 'recorded' });
     });
+  }
+
+  /** For a dialog that takes no turns. From now on it gets the audio and all keys, those typed ahead included. */
+  openLine(listener: LineListener): AudioLine {
+    this.#line = new AudioLine(listener, (event) => this.#report(event));
+    this.#line.plug(this.#mouth, this.#ear);
+    for (const key of this.#typeAhead.takeAll()) listener.onKey(key);
+    return this.#line;
   }
 
   /** Plays the queue to its end. No key interrupts it, and as the dialog is done, a failure is only logged. */
@@ -252,7 +263,8 @@ export class Conversation implements Party {
   };
 
   #take(key: string, effect: KeyPress['effect']): void {
-    if (this.#recorder) this.#recorder.press(key);
+    if (this.#line) this.#line.listener.onKey(key);
+    else if (this.#recorder) this.#recorder.press(key);
     else if (!this.#turn?.ignoresKeys && this.#prompts.admit({ effect })) this.#typeAhead.add(key);
   }
 }

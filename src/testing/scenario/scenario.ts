@@ -9,7 +9,7 @@ import { CALLER } from '../transcript.js';
 import { placeOf, readStep, type Step, textsOf } from './steps.js';
 import { Value } from './value.js';
 
-const SETTINGS = ['name', 'dial', 'from', 'to', 'headers', 'session', 'start', 'http', 'steps'] as const;
+const SETTINGS = ['name', 'dial', 'from', 'to', 'headers', 'session', 'parameters', 'start', 'http', 'steps'] as const;
 
 type Settings = Partial<Record<(typeof SETTINGS)[number], Value>>;
 
@@ -22,6 +22,8 @@ export interface Scenario {
   readonly headers: readonly [string, string][];
   /** Whether one CCXML session takes all calls. */
   readonly shared: boolean;
+  /** As a route's. */
+  readonly parameters?: Readonly<Record<string, string>>;
   /** The values of a CCXML session that starts with no call. */
   readonly start?: Readonly<Record<string, string>>;
   readonly stubs: readonly Stub[];
@@ -46,7 +48,7 @@ export function isSipAddress(text: string): boolean {
 }
 
 function readScenario(source: Value, settings: Settings, file: URL): Scenario {
-  const { name, dial, from, to, headers, session, start, http, steps } = settings;
+  const { name, dial, from, to, headers, session, parameters, start, http, steps } = settings;
   if (!dial) return source.fail('add "dial:" above "steps:", with a document or a SIP address');
   if (!steps) return source.fail('add "steps:", with a list such as "- hears: Welcome"');
   const target = isSipAddress(dial.text()) ? dial.text() : placeOf(dial, file);
@@ -59,10 +61,11 @@ function readScenario(source: Value, settings: Settings, file: URL): Scenario {
     to: to?.text(),
     headers: headers ? readHeaders(headers) : [],
     shared: session?.oneOf(['shared', 'own']) === 'shared',
+    parameters: parameters && Object.fromEntries(textsOf(parameters)),
     start: start && Object.fromEntries(textsOf(start)),
     stubs: http?.entries().map(([url, value]) => readStub(url, value, context)) ?? [],
     steps: steps.list().map((step) => readStep(step, context)),
-    simulated: [to, start, http].filter((one) => one !== undefined),
+    simulated: [to, parameters, start, http].filter((one) => one !== undefined),
     source,
   };
 }

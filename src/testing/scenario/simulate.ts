@@ -27,9 +27,10 @@ export async function simulate(scenario: Scenario, url: URL, simulator: Simulato
 }
 
 async function performSteps(scenario: Scenario, url: URL, run: Run): Promise<Failed | undefined> {
-  const { to, shared, start } = scenario;
+  const { to, shared, parameters, start } = scenario;
   const headers = Object.fromEntries(scenario.headers.map(([name, value]) => [name.toLowerCase(), value]));
-  const dial = (name: string, from?: string): void => void run.dial(name, { url, shared }, { from, to, headers });
+  const dial = (name: string, from?: string): void =>
+    void run.dial(name, { url, shared, parameters }, { from, to, headers });
   if (start) run.start(url, start);
   else dial(CALLER, scenario.from);
   const steps = new SimulatedSteps(run, dial);

@@ -1,0 +1,88 @@
+// `npm run bench:stream -- [CALLS] [ENGINE]`: the delay that audio streams add, over real SIP, RTP and WebSockets.
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { loadavg } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { serve } from '../test/support/processes.js';
+import { Dialler } from './load/dialler.js';
+import { cpuOf } from './load/process.js';
+import { now } from './stream/frames.js';
+import { Phones } from './stream/phones.js';
+import { MACHINE, median, printTable, verdict } from './table.js';
+
+const [calls, engine] = [Number(process.argv[2] ?? 200), process.argv[3] ?? 'native'];
+const [MAX_DELAY, MAX_CLEAR] = [40, 20];
+const [BETWEEN_CALLS, SETTLING, WINDOW, TRAILING] = [15, 4000, 20_000, 1000];
+
+function figures(values) {
+  const sorted = Float64Array.from(values).sort();
+  return [median(sorted), sorted[Math.floor(0.99 * sorted.length)], sorted.at(-1)];
+}
+
+/** The worst case includes any stall of the generators, so the 99th percentile is what is judged. */
+function row(name, values, target) {
+  if (values.length === 0) throw new Error(`nothing was measured for "${name}"`);
+  const all = figures(values);
+  const judged = target ? [target, verdict(all[1] <= target)] : ['', ''];
+  return [name, values.length, ...all.map((one) => one.toFixed(1)), ...judged];
+}
+
+if (!(Number.isInteger(calls) && calls > 0 && calls <= 1000)) throw new Error('give from 1 to 1000 calls');
+console.log(`${calls} calls on the ${engine} engine, on ${MACHINE}, with a load of ${loadavg()[0].toFixed(2)}.\n`);
+const agent = fork(new URL('stream/agent.js', import.meta.url), { serialization: 'advanced' });
+const [port] = await once(agent, 'message');
+const lifetime = { teardown: (stop) => process.on('exit', () => stop()), on() {} };
+const gateway = await serve(lifetime, [`ws://127.0.0.1:${port}/`, '--engine', engine]);
+const phones = await Phones.open(calls);
+const dialler = await Dialler.open({ user: 'agent', port: gateway.address.port }, phones);
+for (let dialled = 0; dialled < calls; dialled++) {
+  const { status } = await dialler.dial();
+  if (status !== 200) throw new Error(`call ${dialled + 1} got ${status}`);
+  await sleep(BETWEEN_CALLS);
+}
+await sleep(SETTLING);
+
+agent.send('begin');
+phones.metronome.lateness.splice(0);
+const processes = { gateway: gateway.process.pid, agent: agent.pid, callers: process.pid };
+const [start, before] = [now(), Object.values(processes).map(cpuOf)];
+await sleep(WINDOW);
+const [end, after] = [now(), Object.values(processes).map(cpuOf)];
+await sleep(TRAILING);
+agent.send('report');
+const [report] = await once(agent, 'message');
+phones.close();
+await gateway.stop('SIGKILL');
+dialler.close();
+agent.disconnect();
+
+const inWindow = (time) => time >= start && time < end;
+const delaysOf = ({ heard }) => heard.filter((_, index) => index % 2 === 1 && inWindow(heard[index - 1]));
+const [up, down] = [delaysOf(report), delaysOf(phones)];
+const clears = report.clears
+  .filter(([burst, time]) => inWindow(time) && phones.burstEnds.has(burst))
+  .map(([burst, time]) => Math.max(phones.burstEnds.get(burst) - time, 0));
+printTable(
+  ['Milliseconds', 'Samples', 'Median', '99%', 'Worst', 'Target at 99%', 'Result'],
+  [
+    row('Caller to agent', up, MAX_DELAY),
+    row('Agent to caller', down, MAX_DELAY),
+    row('`clear` to the last sound', clears, MAX_CLEAR),
+    row("The callers' own lateness", phones.metronome.lateness),
+    row("The agent's own lateness", report.lateness),
+  ],
+);
+
+const losses = (name, { sent }, arrived) => {
+  const count = sent.filter(inWindow).length;
+  return [name, count, count - arrived.length, verdict(count === arrived.length)];
+};
+printTable(
+  ['Frames', 'Sent', 'Lost', 'Result'],
+  [losses('Caller to agent', phones, up), losses('Agent to caller', report, down)],
+);
+const shareOf = (index) => `${((after[index] - before[index]) / (end - start) / 10).toFixed(0)}%`;
+printTable(
+  ['Process', 'Of one core'],
+  Object.keys(processes).map((name, index) => [name, shareOf(index)]),
+);
