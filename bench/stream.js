@@ -37,7 +37,7 @@ const phones = await Phones.open(calls);
 const dialler = await Dialler.open({ user: 'agent', port: gateway.address.port }, phones);
 for (let dialled = 0; dialled < calls; dialled++) {
   const { status } = await dialler.dial();
-  if (status !== 200) throw new Error(`call ${dialled + 1} got ${status}`);
+  if (status !== 200) throw new Error(`call ${dialled + 1} got ${status}:\n${gateway.stderr.slice(-2000)}`);
   await sleep(BETWEEN_CALLS);
 }
 await sleep(SETTLING);

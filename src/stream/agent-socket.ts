@@ -102,6 +102,8 @@ export class AgentSocket {
     const { timeout } = this.#target;
     if (!this.#onEnded) return;
     this.#timer = clock.after(PING_EVERY, () => {
+      // An agent that has sent its close, and keeps the connection open, is judged by that close.
+      if (!this.isOpen && this.#silences > 0) return this.#socket.terminate();
       if (PING_EVERY * this.#silences++ >= timeout)
         return this.#abandon(`the agent did not answer a ping within ${timeout} ms`);
       this.#socket.ping();

@@ -8,6 +8,31 @@ import { serve } from '../support/processes.js';
 import { vxml } from '../support/simulated-call.js';
 import { Talker } from '../support/talker.js';
 
+t.jobs = 3;
+
+t.test('a socket whose dialog does not start is closed, and a later start opens another', async (t) => {
+  const agent = await Agent.listen(t);
+  const folder = t.testdir({
+    'app.ccxml': `<ccxml version="1.0" xmlns="http://www.w3.org/2002/09/ccxml"><var name="stream"/><eventprocessor>
+      <transition event="connection.alerting" cond="!stream"><dialogprepare src="'${agent.url}'" dialogid="stream"/><accept/></transition>
+      <transition event="connection.alerting"><accept/><dialogstart prepareddialogid="stream"/></transition>
+    </eventprocessor></ccxml>`,
+    'tipring.yaml': 'application: { uri: app.ccxml, session: shared }',
+  });
+  const gateway = await serve(t, ['--config', `${folder}/tipring.yaml`]);
+  const dial = async () => {
+    const caller = await Talker.call({ ...gateway, uriOf: () => gateway.uri }, '', { speech: silence(20) });
+    t.teardown(() => caller.close());
+  };
+  await dial();
+  const early = await agent.call(0);
+  t.equal(await early.until(() => early.closedWith), 1000);
+  await dial();
+  const later = await agent.call(1);
+  await later.until(() => later.all('media').length > 0);
+  t.same([early.all('start').length, later.all('start').length], [0, 1]);
+});
+
 for (const [engine, options] of ENGINES) {
   t.test(`on the ${engine} engine, a routed number streams and is recorded`, { ...options }, async (t) => {
     const agent = await Agent.listen(t);
@@ -27,7 +52,7 @@ for (const [engine, options] of ENGINES) {
     t.teardown(() => caller.close());
     const call = await agent.call();
     const [start] = await call.until(() => call.all('start').length > 0 && call.all('start'));
-    t.equal(agent.calls.length, 1, 'checking the routes opened no socket');
+    t.equal(agent.calls.length, 1, 'the socket that was opened before the answer is the one that is used');
     t.equal(call.request.headers['x-key'], 'hush1');
     t.strictSame(start.start.customParameters, { team: 'blue' });
 

@@ -102,6 +102,15 @@ t.test("a clean close ends the dialog after the agent's last words, with its rea
   await rig.assertNothingLeft();
 });
 
+t.test('a clean close is one even if the agent then keeps the connection open', async (t) => {
+  const rig = await streamRig(t);
+  const { phone, call } = await rig.streamingCaller();
+  call.socket.pause();
+  call.socket.close(1000, 'done');
+  await phone.untilHungUpOn();
+  t.same([rig.written(), rig.problems()], [['exit {"reason":"done"}'], []]);
+});
+
 t.test('a prepared stream that never starts closes its socket', async (t) => {
   const rig = await streamRig(t, ({ url }) => ({
     'app.ccxml': control(
