@@ -81,7 +81,7 @@ async function* rowsFor(engine, app, lifetime) {
     }
   }
   phone.close();
-  await gateway.stop();
+  await gateway.stop('SIGINT');
 }
 
 const folder = mkdtempSync(`${tmpdir()}/tipring-bench-`);

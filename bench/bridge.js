@@ -127,7 +127,7 @@ for (const [engine, { skip }] of ENGINES) {
   const gateway = await mixingGateway(lifetime, folder, engine);
   delays.push([engine, ...(await delayRow(gateway))]);
   if (process.platform === 'linux') costs.push([engine, ...(await costRow(gateway))]);
-  await gateway.stop();
+  await gateway.stop('SIGINT');
 }
 console.log('Milliseconds that a bridge between µ-law and A-law adds.\n');
 printTable(['Engine', 'Clean clicks', 'Median', '99%', 'Worst', 'Target', 'Result'], delays);

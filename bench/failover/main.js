@@ -84,7 +84,7 @@ async function warmUp(port, version) {
     Array.from({ length: 20 }, () => new Caller(random)),
     1,
   );
-  await gateway.stop();
+  await gateway.stop('SIGINT');
 }
 
 /** Gives the callers, and the requests that the gateway's log says were cut. */
@@ -125,7 +125,7 @@ async function roundsOver(version) {
     console.error(`MRCPv${version}: ${fault ? `${fault} after "${moment}"` : 'no fault'}`);
     rounds.push(await round(setting, fault, moment));
   }
-  await Promise.all([setting.gateway.stop(), backup.stop()]);
+  await Promise.all([setting.gateway.stop('SIGINT'), backup.stop()]);
   return rounds;
 }
 

@@ -61,13 +61,13 @@ async function withServer(engine, measure) {
   const child = spawn(process.execPath, [projectPath('dist/cli/main.js'), ...args], {
     stdio: ['ignore', 'pipe', 'ignore'],
   });
-  process.on('exit', () => child.kill());
+  process.on('exit', () => child.kill('SIGINT'));
   const ended = once(child, 'exit');
   const banner = await Promise.race([once(child.stdout, 'data'), ended]);
   const listening = /Dial +sip:\S+:(\d+)/.exec(banner)?.[1];
   if (!listening) throw new Error(`"tipring ${args.join(' ')}" does not start`);
   const result = await measure({ name: engine, user, port: Number(listening), pid: child.pid });
-  child.kill();
+  child.kill('SIGINT');
   await ended;
   return result;
 }
