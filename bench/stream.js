@@ -57,8 +57,9 @@ dialler.close();
 agent.disconnect();
 
 const inWindow = (time) => time >= start && time < end;
-const delaysOf = ({ heard }) => heard.filter((_, index) => index % 2 === 1 && inWindow(heard[index - 1]));
-const [up, down] = [delaysOf(report), delaysOf(phones)];
+const delaysOf = (heard) => heard.filter((_, index) => index % 2 === 1 && inWindow(heard[index - 1]));
+const [up, downOnTime] = [delaysOf(report.heard), delaysOf(phones.heard)];
+const down = [...downOnTime, ...delaysOf(phones.heardAfterLateness)];
 const clears = report.clears
   .filter(([burst, time]) => inWindow(time) && phones.burstEnds.has(burst))
   .map(([burst, time]) => Math.max(phones.burstEnds.get(burst) - time, 0));
@@ -67,6 +68,7 @@ printTable(
   [
     row('Caller to agent', up, MAX_DELAY),
     row('Agent to caller', down, MAX_DELAY),
+    row('The same, agent on time', downOnTime, MAX_DELAY),
     row('`clear` to the last sound', clears, MAX_CLEAR),
     row("The callers' own lateness", phones.metronome.lateness),
     row("The agent's own lateness", report.lateness),

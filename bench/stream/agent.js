@@ -1,10 +1,12 @@
 // The agent of all calls. Over and over it talks at a phone's pace, pauses, and sends a burst that it then clears.
 import { WebSocketServer } from 'ws';
-import { BURST, Metronome, now, PACED, readStamp, stamped } from './frames.js';
+import { BURST, LATE, Metronome, now, PACED, readStamp, stamped } from './frames.js';
 
 /** In beats of 20 ms. */
 const CYCLE = { pause: 100, burst: 115, clear: 130, length: 145 };
 const BURST_FRAMES = 100;
+/** Playout drops nothing, so a frame that is much later than this delays all up to the next pause. */
+const MAX_LATENESS = 5;
 
 const metronome = new Metronome();
 /** The times at which paced frames were sent, and each frame heard as its time of sending and its delay. */
@@ -14,12 +16,14 @@ let bursts = 0;
 function talk(socket, streamSid) {
   const send = (event, body) => socket.send(JSON.stringify({ event, streamSid, [event]: body }));
   const play = (codes) => send('media', { payload: codes.toString('base64') });
-  let burst;
-  metronome.add((beat) => {
+  let [burst, kind] = [];
+  metronome.add((beat, lateness) => {
     const [place, time] = [beat % CYCLE.length, now()];
     if (place < CYCLE.pause) {
+      if (place === 0) kind = PACED;
+      if (lateness > MAX_LATENESS) kind = LATE;
       sent.push(time);
-      play(stamped(PACED, beat, time));
+      play(stamped(kind, beat, time));
     } else if (place === CYCLE.burst) {
       burst = bursts++;
       play(Buffer.concat(Array(BURST_FRAMES).fill(stamped(BURST, burst, time))));

@@ -1,6 +1,7 @@
 // Frames of audio that say when they were sent. All processes read the same monotonic clock.
 export const FRAME = 160;
-export const [PACED, BURST] = ['P', 'B'];
+/** `LATE` is paced too, by a sender that has been late since its last pause. */
+export const [PACED, LATE, BURST] = ['P', 'L', 'B'];
 
 /** In milliseconds. */
 export const now = () => Number(process.hrtime.bigint()) / 1e6;
@@ -33,8 +34,9 @@ export class Metronome {
     const start = now();
     for (const party of this.#parties) {
       for (; party.due <= start; party.due += 20) {
-        this.lateness.push(now() - party.due);
-        party.onBeat(party.beats++);
+        const lateness = now() - party.due;
+        this.lateness.push(lateness);
+        party.onBeat(party.beats++, lateness);
       }
     }
   }

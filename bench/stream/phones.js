@@ -2,13 +2,14 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { rtpPacket } from '../../test/support/rtp-peer.js';
-import { BURST, FRAME, Metronome, now, PACED, readStamp, stamped } from './frames.js';
+import { BURST, FRAME, LATE, Metronome, now, PACED, readStamp, stamped } from './frames.js';
 
 export class Phones {
   metronome = new Metronome();
   /** As the agent keeps them. */
   sent = [];
   heard = [];
+  heardAfterLateness = [];
   /** When the last packet of each burst arrived. */
   burstEnds = new Map();
   #sockets = [];
@@ -48,6 +49,7 @@ export class Phones {
   #hear(packet) {
     const stamp = packet.length === 12 + FRAME && readStamp(packet.subarray(12));
     if (stamp?.kind === PACED) this.heard.push(stamp.time, now() - stamp.time);
+    if (stamp?.kind === LATE) this.heardAfterLateness.push(stamp.time, now() - stamp.time);
     if (stamp?.kind === BURST) this.burstEnds.set(stamp.number, now());
   }
 }

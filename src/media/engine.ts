@@ -114,7 +114,7 @@ export class MediaEngine {
   #flush(): void {
     const batch = this.#batch;
     this.#batch = [];
-    if (batch.length > 0 && !this.#closing) this.#host.submit(Uint32Array.from(batch));
+    if (batch.length > 0 && !this.#closing) this.#host.submit(new Uint32Array(batch));
   }
 
   async #bind(socket: number, address: Address): Promise<void> {

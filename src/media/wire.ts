@@ -85,6 +85,9 @@ const MAX_MKI_BYTES = 128;
 const SIGNALS = ['fax-calling', 'fax-answer', 'beep'] as const;
 const LISTENING = ['tap', 'preRoll', 'muteKeys', 'speech', 'speechBargesIn', 'signals'] as const;
 const EFFECTS = ['none', 'barged-in', 'discarded'] as const;
+/** Packs bytes without a new buffer for each frame. Signed words are cheaper in an array, and cross as the same bits. */
+const ONE_WORD = new Int32Array(1);
+const WORD_BYTES = new Uint8Array(ONE_WORD.buffer);
 
 export const commands = {
   /** The stream's SSRC, first sequence number, first timestamp and CNAME are all random. */
@@ -158,10 +161,11 @@ const toSamples = (milliseconds: number): number => toWord((milliseconds * SAMPL
 
 /** Their count, and then four a word. */
 function withBytes(words: number[], bytes: Uint8Array): Command {
-  const packed = new Uint32Array(Math.ceil(bytes.length / 4));
-  new Uint8Array(packed.buffer).set(bytes);
   words.push(bytes.length);
-  for (const word of packed) words.push(word);
+  for (let at = 0; at < bytes.length; at += 4) {
+    for (let index = 0; index < 4; index++) WORD_BYTES[index] = bytes[at + index] ?? 0;
+    words.push(ONE_WORD[0] ?? 0);
+  }
   return words;
 }
 
