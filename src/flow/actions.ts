@@ -41,12 +41,20 @@ export async function transfer(
   // Call control would refuse them too, but by ending its session, and far from the flow's line.
   headerLines(Object.entries(headers).map(([name, value]) => [name, String(value)]));
   session.step(`transfer (${type})`);
+  // A flow that ends gives up its transfer. A caller who goes is call control's own concern.
+  const givenUp = new AbortController();
+  const giveUp = (): void => void (context.conversation.ended || givenUp.abort());
   const { result } = await line.use(async () => {
     await context.conversation.finish();
     context.suggestHints({ headers });
-    return context.requestTransfer({ type, destination, connectTimeout, maxTime, signal: line.signal });
+    line.signal.addEventListener('abort', giveUp);
+    try {
+      return await context.requestTransfer({ type, destination, connectTimeout, maxTime, signal: givenUp.signal });
+    } finally {
+      line.signal.removeEventListener('abort', giveUp);
+      context.suggestHints(undefined);
+    }
   });
-  context.suggestHints(undefined);
   if (result === 'busy') return 'busy';
   if (result === 'noanswer') return 'noanswer';
   return result.endsWith('_disconnect') ? 'completed' : 'failed';
@@ -63,6 +71,8 @@ export async function fetchBody(url: string | URL, options: FetchOptions, sessio
       body: json === undefined ? undefined : { type: 'application/json', bytes: Buffer.from(JSON.stringify(json)) },
       timeout: options.timeout ?? usual.timeout,
       maxAge: 0,
+      // What a flow sends as it ends must still arrive.
+      signal: undefined,
     }),
   );
   const text = decodeText(resource);

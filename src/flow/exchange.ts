@@ -127,18 +127,17 @@ async function listen<Result>(
   for (const one of candidates)
     if (one.grammar ? readersOf(one).some(({ secret }) => secret) : request.secret) context.hide(one.utterance);
 
-  let objection: Outcome<Result> | undefined;
+  // An objection ends the search, or a validator that checks a PIN would get five guesses for one.
   for (const candidate of type === 'match' ? candidates : []) {
     if (candidate.mode === 'voice' && candidate.confidence < (request.speech?.confidence ?? 0)) continue;
     for (const reader of readersOf(candidate)) {
       const verdict = await reader.read(candidate);
-      if (verdict && 'result' in verdict) return { type, outcome: verdict };
-      objection ??= verdict;
+      if (verdict) return { type, outcome: verdict };
     }
     const command = forCommands.some((one) => one === candidate.grammar) && commands[Number(candidate.interpretation)];
-    if (command && !objection) return { type, outcome: { command } };
+    if (command) return { type, outcome: { command } };
   }
-  return { type, outcome: objection };
+  return { type };
 }
 
 function requestFor<Result>(

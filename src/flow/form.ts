@@ -33,6 +33,7 @@ export class Form {
   async run(): Promise<Values> {
     const { given = {}, opening, validate } = this.#options;
     const slots = this.#slots;
+    await this.#session.line.check();
     for (const slot of slots) if (given[slot.name] !== undefined) slot.fill(given[slot.name], 'confirmed');
     const shared = opening ? await this.#readersOf(definitionOf(opening)) : [];
     if (opening && slots.some(({ state }) => state === 'empty')) await this.#open(definitionOf(opening), shared);
@@ -57,10 +58,21 @@ export class Form {
     const next = open.find((slot) => !rides(slot)) ?? (open[0] as Slot);
     if (this.#slots.length > 1) this.#session.context.step(`slot ${next.name}`, this.#position);
     if (next.state === 'unconfirmed') return confirm(next, this.#position, this.#session);
-    return this.#ask(next, open.findLast(rides), shared);
+    const own = await next.readers();
+    const rider = open.findLast(rides);
+    if (rider && !this.#canDenyAmong(own)) return confirm(rider, this.#position, this.#session);
+    return this.#ask(next, rider, [...own, ...shared]);
   }
 
-  async #ask(slot: Slot, rider: Slot | undefined, shared: readonly Reader<Change>[]): Promise<void> {
+  /** Whether a "no" would be heard, and could not be taken for an answer. */
+  #canDenyAmong(readers: readonly Reader<Change>[]): boolean {
+    const { keysOnly, wording } = this.#session;
+    const isAnswer = (no: string): boolean =>
+      readers.some(({ grammar }) => grammar.mode === 'voice' && grammar.match(no).complete);
+    return !keysOnly && !wording.phrases.no.some(isAnswer);
+  }
+
+  async #ask(slot: Slot, rider: Slot | undefined, given: readonly Reader<Change>[]): Promise<void> {
     const [session, position] = [this.#session, this.#position];
     const { prompt, options, kind } = slot.question;
     const accepting = (reader: Reader<Change>): Reader<Change> => ({
@@ -75,7 +87,7 @@ export class Form {
         return { result };
       },
     });
-    const answers = [...(await slot.readers()), ...shared].map(accepting);
+    const answers = given.map(accepting);
     const readers = rider ? [...answers, ...(await objections(rider, position, session))] : answers;
     if (rider) this.#say(session.wording.implicit(rider.readBack));
     const change = await exchange({ ...kind, prompt, options, position, readers }, session);

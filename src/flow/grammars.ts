@@ -1,3 +1,4 @@
+import { DocumentError } from '../document/position.js';
 import { fixedGrammar, token } from '../grammar/fixed-grammar.js';
 import type { Grammar, Mode } from '../grammar/grammar.js';
 import { DEFAULT_LANGUAGE, sequenceOf } from '../grammar/srgs/model.js';
@@ -14,7 +15,9 @@ export async function loadGrammar(source: GrammarSource, mode: Mode, session: Se
   const grammar = await outsideFlows(() =>
     'src' in source
       ? grammars.load(session.requestFor(source.src), { mode })
-      : grammars.fromText(source.text, { base: session.url, mode, language }),
+      : grammars
+          .fromText(source.text, { base: session.url, mode, language })
+          .catch((error) => placeInText(error, session)),
   );
   if (grammar.mode === mode) return grammar;
   throw new TypeError(`a question's grammar for ${mode === 'dtmf' ? 'keys' : 'voice'} has the mode ${grammar.mode}`);
@@ -31,4 +34,11 @@ export function groupsGrammar(groups: Groups, mode: Mode, { settings }: Session)
         .map((words) => ({ phrase: sequenceOf(words), meaning })),
     ),
   );
+}
+
+/** A line and column within grammar text would be taken for the flow's own. */
+function placeInText(error: unknown, { url }: Session): never {
+  if (!(error instanceof DocumentError) || error.position.url.href !== url.href) throw error;
+  const { line = 1, column = 1 } = error.position;
+  throw new SyntaxError(`at ${line}:${column} of the grammar's text: ${error.problem}`);
 }

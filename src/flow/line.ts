@@ -42,6 +42,11 @@ export class Line {
     this.#idle ??= outsideFlows(() => setImmediate(() => this.#playMeanwhile()));
   }
 
+  /** Rejects if the caller has gone. */
+  async check(): Promise<void> {
+    if (this.#gone) await this.#hangUp();
+  }
+
   queue(prompt: Prompt): void {
     if (prompt.parts.length > 0 && !this.#gone) this.#pending.push(prompt);
   }
@@ -100,7 +105,8 @@ export class Line {
   /** A flow that swallows hang-ups in a loop is in the end left waiting for ever, which frees it. */
   #hangUp(): Promise<never> {
     if (++this.#hangUps <= MAX_HANG_UPS) return Promise.reject(new HangUp());
-    this.#onFault(new Error('the flow was stopped, since it went on after the caller had gone: let a HangUp pass'));
+    if (this.#hangUps === MAX_HANG_UPS + 1)
+      this.#onFault(new Error('the flow was stopped, since it went on after the caller had gone: let a HangUp pass'));
     return new Promise(() => undefined);
   }
 

@@ -24,7 +24,7 @@ export async function runFlow(
   let over = false;
   const onStray = (error: unknown): void => {
     if (error instanceof HangUp) return;
-    const err = located(error, url);
+    const err = located(error, session);
     if (over) log.error({ err }, err.message);
     else stop(error);
   };
@@ -39,8 +39,8 @@ export async function runFlow(
     return valuesOf(await Promise.race([asFlow(onStray, () => converse(flow, session)), stopped]));
   } catch (error) {
     if (error instanceof HangUp || error === STOPPED || isAbortBy(line.signal, error)) return {};
-    farewell = session.render(session.wording.apology, { url }, false);
-    throw located(error, url);
+    farewell = session.render(session.wording.apology, session.position, false);
+    throw located(error, session);
   } finally {
     over = true;
     abort();
@@ -84,9 +84,9 @@ function valuesOf(result: unknown): DataRecord {
 }
 
 /** The same failure, with a message that starts with where in the flow it was. */
-function located(cause: unknown, url: URL): Error {
+function located(cause: unknown, { position }: Session): Error {
   const stack = cause instanceof Error ? cause.stack : undefined;
-  const error = new Error(`${describePosition(placeIn(stack) ?? { url })}: ${withoutMarks(messageOf(cause))}`);
+  const error = new Error(`${describePosition(placeIn(stack) ?? position)}: ${withoutMarks(messageOf(cause))}`);
   error.stack = withoutMarks(stack ?? error.message);
   return error;
 }

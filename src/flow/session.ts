@@ -19,6 +19,8 @@ export class Session {
   settings: Settings = {};
   wording: Wording = ENGLISH;
   prefersKeys = false;
+  /** Where the flow was last seen. */
+  position: Position;
 
   constructor(
     readonly url: URL,
@@ -26,6 +28,7 @@ export class Session {
     readonly services: DialogServices,
     onFault: (error: unknown) => void,
   ) {
+    this.position = { url };
     this.line = new Line(context, services.holdClock, onFault);
   }
 
@@ -45,7 +48,8 @@ export class Session {
 
   /** Where the flow's code is. It must be asked before anything is awaited. */
   here(): Position {
-    return placeIn(new Error().stack) ?? { url: this.url };
+    this.position = placeIn(new Error().stack) ?? this.position;
+    return this.position;
   }
 
   /** Adds to the timeline, and gives the place. */

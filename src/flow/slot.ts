@@ -80,7 +80,7 @@ export class Slot {
       context.hide([textOf(kind.readBack(value, wording)), typeof value === 'object' ? undefined : (value as Data)]);
     if (mode === 'voice' && this.#refused.some((one) => isDeepStrictEqual(one, value))) return undefined;
     const objection = kind.objection?.(value, wording) ?? (await options.validate?.(value));
-    if (objection !== undefined) return { objection };
+    if (objection) return { objection };
     const threshold =
       options.confirmBelow ?? (options.confirm ? Number.POSITIVE_INFINITY : (settings.confirmBelow ?? 0));
     return { result: () => this.fill(value, confidence < threshold ? 'unconfirmed' : 'confirmed') };

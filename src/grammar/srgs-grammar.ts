@@ -68,8 +68,10 @@ export class SrgsGrammar implements Grammar {
 
   /** A grammar in which this one follows other words. With no tag of its own, it has this one's meanings. */
   after(words: Expansion): SrgsGrammar {
-    const { mode, language, base, position, tagFormat } = this.#start.document;
-    const reference: Reference = { kind: 'reference', uri: position.url.href, position };
+    const { mode, language, base, position: origin, tagFormat } = this.#start.document;
+    // With the place of a built-in type, it would go to a server as that type's URI.
+    const position = origin.url.protocol === 'builtin:' ? { url: new URL('tipring:grammar') } : origin;
+    const reference: Reference = { kind: 'reference', uri: origin.url.href, position };
     const rule = { name: 'after', isPublic: true, body: sequenceOf([words, reference]), position };
     const header = { form: 'xml' as const, mode, language, base, position, tagFormat };
     const document = { ...header, rules: new Map([[rule.name, rule]]), references: [reference], size: 1 };
