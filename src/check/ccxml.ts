@@ -1,5 +1,5 @@
 // What is wrong with a CCXML document that only shows when it runs.
-import { defaultTypeOf, VOICEXML } from '../call/dialog-types.js';
+import { defaultTypeOf, FLOW, HTML, VOICEXML } from '../call/dialog-types.js';
 import { dialogTypeOf } from '../ccxml/dialogs.js';
 import type { CcxmlDocument } from '../ccxml/document.js';
 import { SCRIPT } from '../ccxml/fetches.js';
@@ -8,6 +8,7 @@ import { isDeclaration } from '../document/attribute-rules.js';
 import type { Element } from '../document/element.js';
 import type { FetchRequest } from '../document/resource.js';
 import { openDocument } from '../vxml/navigation.js';
+import { checkFlow } from './flows.js';
 import type { References } from './references.js';
 import { checkExpressions, checkScript, checkScriptFile, stringIn } from './scripts.js';
 import { checkValue, time } from './values.js';
@@ -61,6 +62,8 @@ async function checkTarget(element: Element, references: References): Promise<vo
     const dialogType =
       type === undefined ? defaultTypeOf(reference, element.position.url) : dialogTypeOf(stringIn(type) ?? '');
     if (dialogType === VOICEXML) await follow((request) => openDocument(sources.voiceXml, request));
+    else if (dialogType === HTML) await follow((request) => sources.pages.load(request));
+    else if (dialogType === FLOW) await follow(({ url }) => checkFlow(url, sources));
     else if (dialogType.startsWith('audio/')) await references.audio(element, reference);
   } else if (SCRIPT.test(stringIn(type) ?? '')) {
     await follow(async (request) => checkScriptFile(await sources.fetch(request), findings));

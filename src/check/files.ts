@@ -6,7 +6,7 @@ import { SCENARIO_FILE } from '../testing/scenario/files.js';
 export const AUDIO = /\.(wav|au|mp3|ul|ulaw|mulaw|pcmu|al|alaw|pcma)$/i;
 export const GRAMMAR = /\.(grxml|gram|abnf|srgs)$/i;
 export const YAML = /\.ya?ml$/i;
-const DOCUMENT = /\.(vxml|ccxml)$/i;
+const DOCUMENT = /\.(vxml|ccxml|x?html?)$/i;
 /** Other YAML files in a folder may be some other tool's. */
 const CONFIGURATION = /^tipring\.ya?ml$/i;
 

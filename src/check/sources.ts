@@ -7,6 +7,7 @@ import { describeUrl } from '../document/position.js';
 import type { Fetcher, FetchRequest, Resource } from '../document/resource.js';
 import { Sandbox } from '../document/script/sandbox.js';
 import { Grammars } from '../grammar/grammars.js';
+import { Pages } from '../html/pages.js';
 import { compile as compileVoiceXml, type VxmlDocument } from '../vxml/document.js';
 
 const CACHE_BYTES = 64 * 1024 * 1024;
@@ -24,6 +25,7 @@ export class Sources implements Fetcher {
   /** Only whether each plays is kept. */
   readonly audio: Library<void>;
   readonly grammars = new Grammars(this, new Sandbox());
+  readonly pages = new Pages(this);
   /** Whether a request was not made because the network is not allowed. */
   withheld = false;
   readonly #stubbed = new Set<string>();

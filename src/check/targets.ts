@@ -11,6 +11,7 @@ import { checkYaml } from './yaml.js';
 /** Takes files, folders and URLs. */
 export async function checkTargets(targets: readonly string[], sources: Sources, report: Report): Promise<void> {
   const urls = new Map<string, URL>();
+  const applications = new Set<string>();
   for (const target of targets) {
     for (const path of await expand(target, report)) {
       if (isUrl(path) && !sources.mayRead(new URL(path))) {
@@ -19,9 +20,10 @@ export async function checkTargets(targets: readonly string[], sources: Sources,
       }
       const named = YAML.test(path) ? checkYaml(path, sources, report) : [report.name(path)];
       for (const url of named) urls.set(url.href, url);
+      if (YAML.test(path)) for (const { href } of named) applications.add(href);
     }
   }
-  for await (const findings of checkAll([...urls.values()], sources)) report.add(findings);
+  for await (const findings of checkAll([...urls.values()], sources, applications)) report.add(findings);
 }
 
 /** A folder's files, or else the target itself. */

@@ -22,7 +22,11 @@ export class Library<T> {
   }
 
   async load(request: FetchRequest): Promise<T> {
-    const resource = await this.#options.fetcher.fetch(request);
+    return this.productOf(await this.#options.fetcher.fetch(request));
+  }
+
+  /** For a resource that has been fetched already. */
+  async productOf(resource: Resource): Promise<T> {
     const key = [resource.url.href, resource.mediaType, resource.charset, resource.digest].join(' ');
     const known = this.#built.get(key);
     if (known) return known;

@@ -41,9 +41,14 @@ export interface FetchRequest {
   readonly url: URL;
   /** The document that asks. Only a local or built-in one may read local files. */
   readonly referrer?: URL;
+  /**
+   * Makes it a browser's request, from the page at `referrer`. It has Referer and Origin, no other call shares its
+   * answer, and an error page is an answer too. `encoding` is that of its fields.
+   */
+  readonly browsing?: { readonly encoding: string };
   readonly method?: 'GET' | 'POST';
   readonly fields?: FormFields;
-  /** How a POST encodes its fields: URL-encoded by default, or `multipart/form-data`. */
+  /** How a POST encodes its fields: URL-encoded by default, or `multipart/form-data`. A browser also has `text/plain`. */
   readonly enctype?: string;
   /** What a POST sends. Any fields then go in the query. */
   readonly body?: RequestBody;

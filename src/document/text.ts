@@ -26,7 +26,7 @@ export function decodeText({ url, bytes, charset }: Pick<Resource, 'url' | 'byte
   }
 }
 
-function markedEncoding(bytes: Buffer): string | undefined {
+export function markedEncoding(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 4);
   if (/^(fffe0000|0000feff)/.test(start)) return 'utf-32';
   if (start.startsWith('efbbbf')) return 'utf-8';

@@ -218,3 +218,40 @@ t.test('the network', async (t) => {
     );
   });
 });
+
+t.test('a page is checked for what would go wrong on the phone', async (t) => {
+  const page = `<p voicefile=gone.wav>Hello<script>x()</script>
+<a href=gone.html accesskey=q>Gone</a><a href="#lost">Lost</a><a href="/served">Served</a>
+<form><input type=email required>
+<input pattern="(" grammar="url(gone.gram)"></form>`;
+  t.match(await check(t, { 'a.html': page, 'good.html': '<form><INPUT name=a><button>Go' }, { names: ['.'] }), {
+    length: 9,
+    ...[
+      /^a.html:1:1: warning: "gone.wav"/,
+      'a.html:1:28: warning: scripts do not run',
+      /^a.html:2:1: warning: the accesskey "q"/,
+      /^a.html:2:1: warning: "gone.html"/,
+      'a.html:2:39: warning: this page has nothing with the id "lost"',
+      /^a.html:3:1: warning: this form has no submit button/,
+      'a.html:3:7: warning: a field of type "email" cannot be keyed, so its form cannot be sent',
+      /^a.html:4:1: "gone.gram"/,
+      /^a.html:4:1: warning: this pattern is not valid/,
+    ],
+  });
+});
+
+t.test('flows are parsed and not run, and a stream is passed over', async (t) => {
+  const flow = 'throw new Error("it ran");\nexport default async (call) => {};';
+  const files = {
+    'tipring.yaml': 'routes: {1: a.ts, 2: b.js, 3: bad.mts, 4: gone.mjs, 5: "wss://agent.test/", 6: c.ccxml}',
+    'a.test.yaml': 'dial: b.js\nsteps: [ended]',
+    'a.ts': flow.replace('call', 'call: Call'),
+    'b.js': flow,
+    'bad.mts': '\nconst a: = 1;',
+    'c.ccxml': ccxml(`<dialogstart src="'b.js'"/><dialogstart src="'lost.ts'"/>\n<dialogstart src="'lost.html'"/>`),
+  };
+  t.match(await check(t, files, { names: ['tipring.yaml', 'a.test.yaml'] }), {
+    length: 4,
+    ...[/^bad.mts:2:10: Unexpected token/, /^gone.mjs: /, /^c.ccxml:3:28: "lost.ts"/, /^c.ccxml:4:1: "lost.html"/],
+  });
+});

@@ -1,9 +1,10 @@
 import type { Clock } from '../../runtime/clock.js';
-import { FetchError, type FetchRequest, type RequestBody, type Resource } from '../resource.js';
+import { FetchError, type FetchRequest, type Resource } from '../resource.js';
+import { browserHeaders } from './browsing.js';
 import { HttpCache } from './cache.js';
 import { encodeForm } from './form.js';
 import { redirectTarget } from './redirect.js';
-import { type HttpResponse, Transport, type TransportOptions } from './transport.js';
+import { type HttpRequest, type HttpResponse, Transport, type TransportOptions } from './transport.js';
 
 const MAX_REDIRECTS = 10;
 const REDIRECTS = [301, 302, 303, 307, 308];
@@ -24,13 +25,20 @@ export class HttpSource {
   }
 
   async read(request: FetchRequest, signal: AbortSignal): Promise<Resource> {
-    const { cookies, maxAge, maxStale } = request;
+    const { cookies, maxAge, maxStale, browsing, referrer } = request;
+    const visited: URL[] = [];
     let { url, body } = encodeForm(request);
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const cookie = cookies?.headerFor(url);
-      const { status, headers, setCookies, resource } = body
-        ? await this.#post(url, cookie, body, signal)
-        : await this.cache.get({ url, cookie, maxAge, maxStale }, signal);
+      visited.push(url);
+      const added = browsing && referrer && browserHeaders(referrer, visited, body !== undefined);
+      const { status, headers, setCookies, resource } =
+        body || browsing
+          ? await this.#send(
+              { url, headers: { cookie, ...added }, body, wantsErrorPage: browsing !== undefined },
+              signal,
+            )
+          : await this.cache.get({ url, cookie, maxAge, maxStale }, signal);
       cookies?.accept(url, setCookies);
       if (resource) return resource;
       if (!REDIRECTS.includes(status) || !headers.location) {
@@ -50,9 +58,9 @@ export class HttpSource {
     return this.#transport.close();
   }
 
-  async #post(url: URL, cookie: string | undefined, body: RequestBody, signal: AbortSignal): Promise<HttpResponse> {
-    const response = await this.#transport.send({ url, headers: { cookie }, body }, signal);
-    if (response.status < 400) this.cache.invalidate(url);
+  async #send(request: HttpRequest, signal: AbortSignal): Promise<HttpResponse> {
+    const response = await this.#transport.send(request, signal);
+    if (request.body && response.status < 400) this.cache.invalidate(request.url);
     return response;
   }
 }

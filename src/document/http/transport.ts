@@ -21,6 +21,7 @@ export interface HttpRequest {
   readonly headers: HeaderValues;
   /** With a body it is a POST. */
   readonly body?: RequestBody;
+  readonly wantsErrorPage?: boolean;
 }
 
 export interface HttpResponse {
@@ -28,7 +29,7 @@ export interface HttpResponse {
   /** By lower-case name, with repeated ones joined, and without Set-Cookie. */
   readonly headers: HeaderValues;
   readonly setCookies: readonly string[];
-  /** Only a success has one. */
+  /** Only a success has one, or an error whose page is wanted. */
   readonly resource?: Resource;
 }
 
@@ -50,7 +51,7 @@ export class Transport {
   }
 
   /** Rejects with a `FetchError` if no whole response arrives. */
-  async send({ url, headers, body }: HttpRequest, signal: AbortSignal): Promise<HttpResponse> {
+  async send({ url, headers, body, wantsErrorPage = false }: HttpRequest, signal: AbortSignal): Promise<HttpResponse> {
     try {
       const response = await request(url, {
         dispatcher: this.#agent,
@@ -65,7 +66,7 @@ export class Transport {
         body: body?.bytes,
         signal,
       });
-      return await receive(url, response);
+      return await receive(url, response, wantsErrorPage);
     } catch (error) {
       throw new FetchError(url, explain(error));
     }
@@ -81,11 +82,11 @@ function authorization({ username, password }: URL): string | undefined {
   return `Basic ${Buffer.from(percentDecode(`${username}:${password}`)).toString('base64')}`;
 }
 
-async function receive(url: URL, response: Dispatcher.ResponseData): Promise<HttpResponse> {
+async function receive(url: URL, response: Dispatcher.ResponseData, wantsErrorPage: boolean): Promise<HttpResponse> {
   const { 'set-cookie': cookies = [], ...others } = response.headers;
   const headers = Object.fromEntries(Object.entries(others).map(([name, value]) => [name, [value].flat().join(', ')]));
   const head = { status: response.statusCode, headers, setCookies: [cookies].flat() };
-  if (head.status >= 300) {
+  if (head.status >= 300 && !(wantsErrorPage && head.status >= 400)) {
     await response.body.dump();
     return head;
   }
