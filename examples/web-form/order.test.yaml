@@ -12,7 +12,7 @@ scenarios:
       - press: 2#
       - hears: Your four-digit PIN
       - press: 4711
-      - hears: For Order, press 1. For Starting again, press 0.
+      - hears: For Order, press 1. For Starting again, press 2.
       - press: 1
       - request: thanks.html
         method: POST

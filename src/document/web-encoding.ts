@@ -8,6 +8,8 @@ import { markedEncoding } from './text.js';
 const HEAD = 32 * 1024;
 const DOUBLE_BYTE = /^(big5|euc-|gb|shift_jis)/;
 const SPELLINGS: Readonly<Record<string, string>> = { big5: 'Big5', shift_jis: 'Shift_JIS' };
+/** Symbols that the standard has, and Node's decoders lack. */
+const ADDITIONS: Readonly<Record<string, object>> = { 'euc-kr': { '€': '\xa2\xe6', '®': '\xa2\xe7' } };
 
 /** The bytes of each character, as Latin-1. There are some 40 encodings. */
 const tables = new Map<string, Map<string, string>>();
@@ -75,7 +77,7 @@ function tableOf(encoding: string): Map<string, string> {
   const trails = ['', ...(DOUBLE_BYTE.test(encoding) ? range(0x40) : [])];
   const codes = range(0x80).flatMap((lead) => trails.map((trail) => lead + trail));
   const characters = decode(new TextDecoder(encoding), Buffer.from(codes.join('\n\n\0'), 'latin1')).split('\0');
-  const table = new Map<string, string>();
+  const table = new Map<string, string>(Object.entries(ADDITIONS[encoding] ?? {}));
   for (const [index, text] of characters.entries()) {
     const character = text.replaceAll('\n', '');
     if (character !== '\ufffd' && !table.has(character)) table.set(character, codes[index] ?? '');

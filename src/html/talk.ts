@@ -14,10 +14,8 @@ const RECOGNITION = { maxSpeech: 20_000, confidence: 0.5, nBest: 1, needed: fals
 const BATCH = { characters: 2000, prompts: 100 };
 /** For this many milliseconds, a pound key may be the habit of someone whose entry was complete without it. */
 const HABIT = 2000;
-const [ASKING, ASKED] = [
-  { kind: 'mark', name: 'asking' },
-  { kind: 'mark', name: 'asked' },
-] as const;
+/** Marks around a question, which show how much of it the caller has heard. */
+const [ASKING, ASKED] = ['asking', 'asked'];
 
 /** Unwinds the dialog. */
 export class Ending extends Error {
@@ -80,7 +78,7 @@ export class Talk {
   /** Also rejects with an `Ending` after three failures in a row. */
   async ask(question: Question): Promise<void> {
     const { position } = question;
-    const asking = { parts: [ASKING, ...joined(question.parts), ASKED], position, bargeIn: true };
+    const asking = { parts: [mark(ASKING), ...joined(question.parts), mark(ASKED)], position, bargeIn: true };
     let lead = this.#takeText();
     for (let tries = 1; ; tries++) {
       let input = await this.#hear([...lead, asking], question);
@@ -134,7 +132,7 @@ export class Talk {
     if (input.type === 'hangup') throw new Ending('hangup');
     if (request.secret && 'candidates' in input && !isPound(input))
       hide(input.candidates.map(({ utterance, interpretation }) => [utterance, interpretation]));
-    const isHabit = expectsPound && isPound(input) && input.mark?.name !== ASKED.name && clock.now() - since < HABIT;
+    const isHabit = expectsPound && isPound(input) && input.mark?.name !== ASKED && clock.now() - since < HABIT;
     return isHabit ? this.#listen(prompts, request) : input;
   }
 
@@ -143,6 +141,10 @@ export class Talk {
     this.#skipsText = false;
     return this.#unread.splice(0);
   }
+}
+
+function mark(name: string): PromptPart {
+  return { kind: 'mark', name };
 }
 
 function isPound(input: Input): boolean {

@@ -47,20 +47,27 @@ export function tidy(text: string): string {
 
 /** The first that has words, without the colon, or the star of a required field. */
 export function labelAmong(...texts: (string | undefined)[]): string {
-  const text = tidy(texts.find((one) => one && hasWords(one))?.slice(0, 8 * MAX_LABEL) ?? '');
+  const text = tidy(texts.find((one) => one && hasWords(one))?.slice(0, 2 * MAX_LABEL) ?? '');
   return text.slice(0, MAX_LABEL).replace(/^[\s*|,:]+|[\s*|,:]+$/g, '');
 }
 
 const texts = new WeakMap<Element, string>();
 
-/** Without what is hidden, and without the controls within it. */
+/** Without what is hidden, and without the controls within it. Only as much as a label needs. */
 export function textOf(element: Element): string {
   const pieceOf = (item: Element | string): string => {
     if (typeof item === 'string') return item;
     if (isHidden(item) || isControl(item)) return ' ';
     return BLOCKS.has(item.name) || ['td', 'img'].includes(item.name) ? ` ${textOf(item)} ` : textOf(item);
   };
-  const text = texts.get(element) ?? element.attributes.alt ?? element.content.map(pieceOf).join('');
+  const text =
+    texts.get(element) ??
+    element.attributes.alt ??
+    element.content
+      .map(pieceOf)
+      .join('')
+      .replace(/\s+/g, ' ')
+      .slice(0, 2 * MAX_LABEL);
   texts.set(element, text);
   return text;
 }

@@ -1,16 +1,26 @@
 // What callers hear of pages, and what their answers send.
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import t from 'tap';
+import { createResource } from '../../dist/document/resource.js';
+import { Pages } from '../../dist/html/pages.js';
 import { scenarioRig } from '../support/scenarios.js';
 
 const DONE = 'https://shop.test/done';
 const form = (content, attributes = '') => `<form action="${DONE}" ${attributes}>${content}</form>`;
 const SEND = '<input type=submit>';
+const { folder: shared, runText } = scenarioRig(t, {});
+
+function write(files) {
+  const folder = mkdtempSync(`${shared}/`);
+  for (const [name, content] of Object.entries(files)) writeFileSync(`${folder}/${name}`, content);
+  return folder;
+}
 
 /**
  * Calls a page. A step is keys, or else a scenario's step. Gives what was `said` and `sent`.
  */
-async function call(t, page, steps, { files, http, dial = 'page.html' } = {}) {
-  const { runText } = scenarioRig(t, { 'page.html': page, ...files });
+async function call(t, page, steps, { files, http, url } = {}) {
+  const dial = url ?? `${write({ 'page.html': page, ...files })}/page.html`;
   const written = steps.map((step) => (/^[\d*#]+$/.test(step) ? { press: step } : step));
   const { ok, problem, transcript } = await runText(
     JSON.stringify({ dial, http: { ...http, [DONE]: 'Done.' }, steps: [...written, { wait: '2s' }] }),
@@ -159,7 +169,7 @@ t.test('a pound key skips a long text, and not the question after it', async (t)
 t.test('voicefile and grammar are honoured', async (t) => {
   const files = {
     'hi.ulaw': Buffer.alloc(400, 0x55),
-    'city.gram': '#ABNF 1.0; language en; tag-format <semantics/1.0>; root $a; $a = new york {out="NYC"};',
+    'city.gram': '#ABNF 1.0;\nlanguage en; tag-format <semantics/1.0>; root $a; $a = new york {out="NYC"};',
   };
   const page = `<p voicefile=hi.ulaw>Unsaid<p voicefile=gone.wav>Fallback${form(
     `<input name=a grammar="url(city.gram)"><input name=b grammar="red, dark blue"><input name=c grammar="builtin:dtmf/digits?length=2">
@@ -172,6 +182,7 @@ t.test('voicefile and grammar are honoured', async (t) => {
     { say: 'dark blue' },
     '42',
     { say: 'zwei' },
+    'ended',
   ];
   t.same((await call(t, page, steps, { files })).sent, ['a=NYC b=dark blue c=42 d=Two']);
 });
@@ -193,9 +204,11 @@ t.test('a failed submission is sent again only if the caller asks', async (t) =>
     { hears: ['problem sending', 'For Submit'] },
     '1',
     '1',
-    { logs: 'answered 500' },
     { hears: 'Goodbye' },
     'ended',
+    { logs: 'answered 500' },
+    { logs: 'answered 500' },
+    { logs: 'answered 500' },
   ];
   t.same((await call(t, form(`<input name=a>${SEND}`), steps, { http })).sent, ['a=1', 'a=1', 'a=1']);
 });
@@ -204,13 +217,13 @@ t.test('only the application’s own site may have a number dialled', async (t) 
   const links =
     '<a href="tel:(555)%20012-3">Us</a> <a href="tel:*72555">Code</a> <a href="https://other.test/">Other</a>';
   const http = { 'https://shop.test/': `<body>${links}`, 'https://other.test/': `<body>${links}` };
-  const options = { dial: 'https://shop.test/', http };
+  const options = { url: 'https://shop.test/', http };
   await call(t, '', ['1', { transfer: '5550123', outcome: 'busy' }, { hears: ['busy', 'For Us'] }], options);
   t.equal((await call(t, '', ['2', { hears: 'Other' }], options)).said.at(-1), 'For Other, press 1.');
 });
 
 t.test('a page from the network cannot read local files', async (t) => {
-  const { folder, runText } = scenarioRig(t, { 'secret.html': 'Private', 'secret.ulaw': Buffer.alloc(400, 0x55) });
+  const folder = write({ 'secret.html': 'Private', 'secret.ulaw': Buffer.alloc(400, 0x55) });
   const page = `<html><base href="file://${folder}/"><meta http-equiv=refresh content="0;secret.html">
     <p voicefile=secret.ulaw>Text<a href=secret.html>Link</a><form action=secret.html><input grammar=url(a.gram)></form>`;
   const steps = [{ logs: 'audio skipped' }, { press: '1#' }, { logs: 'not a web address' }, 'ended'];
@@ -229,4 +242,11 @@ t.test('a page past a limit is refused', async (t) => {
     'at most 2 MB': 'a '.repeat(1_100_000),
   };
   for (const [logs, page] of Object.entries(pages)) await call(t, page, [{ logs }, { refused: '500' }]);
+});
+
+t.test('a page is parsed once for as long as its bytes are the same', async (t) => {
+  const pages = new Pages();
+  const parse = (text) => pages.of(createResource(new URL(DONE), Buffer.from(text)));
+  t.equal(await parse('<p>One'), await parse('<p>One'));
+  t.not(await parse('<p>One'), await parse('<p>Two'));
 });

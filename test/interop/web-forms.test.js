@@ -59,8 +59,10 @@ t.test('forms are submitted as Chromium submits them', needs('chromium', 'chromi
     await context.clearCookies();
     await tab.goto(dial);
     await tab.fill('#code', '12*3');
-    for (const id of ['#box', '#r2']) await tab.press(id, 'Space');
-    await tab.selectOption('#s', [{ index: 0 }, { index: 1 }]);
+    await tab.evaluate(() => {
+      for (const one of document.querySelectorAll('#box, #r2')) one.click();
+      document.querySelector('[value="3"]').selected = true;
+    });
     await tab.press('#go', 'Enter');
     await tab.waitForSelector('#done');
     const expected = seen();
