@@ -219,7 +219,7 @@ t.test('only the application’s own site may have a number dialled', async (t) 
   const http = { 'https://shop.test/': `<body>${links}`, 'https://other.test/': `<body>${links}` };
   const options = { url: 'https://shop.test/', http };
   await call(t, '', ['1', { transfer: '5550123', outcome: 'busy' }, { hears: ['busy', 'For Us'] }], options);
-  t.equal((await call(t, '', ['2', { hears: 'Other' }], options)).said.at(-1), 'For Other, press 1.');
+  t.equal((await call(t, '', ['2', { hears: 'Other' }], options)).said.at(-1), 'For Other, press 2.');
 });
 
 t.test('a page from the network cannot read local files', async (t) => {
