@@ -1,5 +1,5 @@
 // A sales adviser. What it sells and asks is in rules.yaml, and engine.ts decides what comes next.
-import { type Call, choice, type Prompt, sayAs, yesNo } from 'tipring/flow';
+import { type Call, type Prompt, sayAs, yesNo } from 'tipring/flow';
 import { ANY, adaptationFor, type Candidate, nextStep, type Visit } from './engine.js';
 import { type Product, type Question, type Rules, readRules } from './rules.js';
 
@@ -43,9 +43,9 @@ async function advise(call: Call, rules: Rules, visit: Visit): Promise<{ reason:
 }
 
 async function ask(call: Call, { ask: prompt, answers }: Question): Promise<string> {
-  const label = (word: string): string => answers[word] ?? 'no preference';
-  const phrases = (word: string): string[] => (word === ANY ? ['any', "I don't mind"] : [word]);
-  return call.ask(choice(prompt, [...Object.keys(answers), ANY], { label, phrases }));
+  const options = Object.fromEntries(Object.entries(answers).map(([word, phrase]) => [phrase, { phrases: [word] }]));
+  const chosen = await call.menu(prompt, { ...options, 'no preference': { phrases: ['any', "I don't mind"] } });
+  return Object.keys(answers).find((word) => answers[word] === chosen) ?? ANY;
 }
 
 async function compromise(call: Call, rules: Rules, offers: readonly Candidate[]): Promise<Product | undefined> {

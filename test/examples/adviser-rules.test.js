@@ -2,10 +2,9 @@ import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import t from 'tap';
 import { loadFlow } from '../../dist/flow/loader.js';
-import { folderOf } from '../support/groups.js';
 import { projectPath } from '../support/processes.js';
 import { Random } from '../support/random.js';
-import { flowOver } from './support.js';
+import { fileOf, flowOver } from './support.js';
 
 // Node 20 cannot import TypeScript, but a flow can.
 const modules = await loadFlow(
@@ -22,7 +21,7 @@ const modules = await loadFlow(
 const { ANY, nextStep, readRules } = modules();
 
 const TEXT = readFileSync(projectPath('examples/adviser/rules.yaml'), 'utf8');
-const read = (content) => readRules(pathToFileURL(`${folderOf({ 'rules.yaml': content })}/rules.yaml`));
+const read = (content) => readRules(pathToFileURL(fileOf('rules.yaml', content)));
 const visitOf = (department, answers = {}) => ({
   department,
   answers: new Map(Object.entries(answers)),

@@ -52,7 +52,7 @@ t.test('the store sells through its real back end, and shows no secret', async (
     { hears: '3 ginger biscuits' },
   ]);
   t.match(transcript, /pin=\*\*\*.*card=\*\*\* expiry=\*\*\*/s);
-  t.notMatch(transcript.replaceAll(/127\.0\.0\.1:\d+|[\w-]{36}|\S*tipring-test\S*/g, ''), /2468|1111|1299/);
+  t.notMatch(transcript.replaceAll(/127\.0\.0\.1:\d+|(token|key)=\S+|\S*tipring-test\S*/g, ''), /2468|1111|1299/);
 });
 
 t.test('a checkout whose reply is lost is repeated, and makes one order', async (t) => {
