@@ -25,7 +25,7 @@ t.test('audio in pieces of any size, all sent at once, is played byte for byte',
   }
 });
 
-t.test('paced audio that is up to 14 ms late has no gap, at any phase', async (t) => {
+t.test('paced audio that is up to 9 ms late has no gap, at any phase', async (t) => {
   const rig = await streamRig(t);
   const { phone, call } = await rig.streamingCaller();
   for (const [round, size] of [160, 160, 160, 160, 800, 120, 200].entries()) {
@@ -33,13 +33,30 @@ t.test('paced audio that is up to 14 ms late has no gap, at any phase', async (t
     phone.media.packets.length = 0;
     const start = rig.clock.now();
     for (let piece = 0; piece < 12; piece++) {
-      await rig.pass(start + (piece * size) / 8 + (piece % 3) * 7 - rig.clock.now());
+      await rig.pass(start + (piece * size) / 8 + (piece % 3) * 4.5 - rig.clock.now());
       call.play(audio.subarray(piece * size, (piece + 1) * size));
     }
     await rig.pass(206);
     t.ok(payloadOf(phone.media).includes(audio), `in pieces of ${size}`);
-    if (size % 160 === 0) t.ok(sounding(phone.media)[0].time - start <= 40, 'and starts within 40 ms');
+    if (size % 160 === 0) t.ok(sounding(phone.media)[0].time - start <= 35, 'and starts within 35 ms');
   }
+});
+
+t.test('after a stall, an agent that never stops sending catches up in its next silence', async (t) => {
+  const rig = await streamRig(t);
+  const { phone, call } = await rig.streamingCaller();
+  const [before, after, hush] = [noise(160 * 20, 1), noise(160 * 5, 2), Buffer.alloc(160 * 20, 0xff)];
+  const audio = Buffer.concat([before, hush, after]);
+  const start = rig.clock.now();
+  for (let piece = 0; piece < 45; piece++) {
+    // The pieces from 5 to 14 are held up, and come at once.
+    await rig.pass(start + 20 * (piece >= 5 && piece < 15 ? 15 : piece) - rig.clock.now());
+    call.play(audio.subarray(160 * piece, 160 * (piece + 1)));
+  }
+  await rig.pass(400);
+  t.equal(sounding(phone.media).length, 25, 'no sound is lost');
+  t.ok(payloadOf(phone.media).includes(after));
+  t.ok(sounding(phone.media).at(-1).time - (start + 20 * 44) <= 60);
 });
 
 t.test('an A-law caller and the agent hear each other', async (t) => {
