@@ -1,6 +1,9 @@
 // How a flow's files are found, compiled and reloaded.
 import { writeFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import t from 'tap';
+import { Flows } from '../../dist/flow/flows.js';
+import { folderOf } from '../support/groups.js';
 import { flowRig } from './rig.js';
 
 const SAYS = `import { word } from './word.js';\nexport default (call) => call.say(word);`;
@@ -55,3 +58,11 @@ t.test(
     t.equal(await heard(), 'newer1');
   },
 );
+
+t.test('the wait for a flow that never finishes loading is bounded', async (t) => {
+  const base = pathToFileURL(`${folderOf({ 'app.ts': 'await new Promise(() => {});' })}/`);
+  await t.rejects(
+    new Flows({}).prepare({ src: 'app.ts', base, request: { timeout: 50 } }),
+    /did not load within 0.05 s/,
+  );
+});

@@ -19,7 +19,9 @@ export function flowRig(t, files = {}) {
     const scenario = JSON.stringify({ dial: target, steps, ...settings });
     let result;
     for await (const one of runner.runText(scenario, `${folder}/my.test.yaml`)) result = one;
-    const lines = result.transcript.split('\n').map((line) => line.replace(/ {2}\[[^\s"]*\]$/, '').replace(/ +/, ' '));
+    const lines = result.transcript
+      .split('\n')
+      .map((line) => line.replace(/ {2}\[[^[]*\.\w+(:\d+)?\]$/, '').replace(/ +/, ' '));
     const of = (kind) => lines.filter((line) => line.startsWith(`${kind} `)).map((line) => line.slice(kind.length + 1));
     return { ...result, lines, prompts: of('prompt'), logs: of('log') };
   }
