@@ -51,6 +51,8 @@ export interface Call {
   record(prompt: Prompt, options?: RecordOptions): Promise<Recording | undefined>;
   /** Gives the outcome if the caller is still here. A caller who is handed over has gone, as by a hang-up. */
   transfer(destination: string, options?: TransferOptions): Promise<TransferOutcome>;
+  /** Leaves the flow for the agent of its settings, as if the caller had asked. */
+  toAgent(): Promise<never>;
   /** Gives the body of the answer, parsed if it is JSON. Rejects with an error that has any HTTP `status`. */
   fetch<Body = unknown>(url: string | URL, options?: FetchOptions): Promise<Body>;
   /** Writes to the call's log and timeline, with its secrets masked. */

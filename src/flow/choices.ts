@@ -11,6 +11,8 @@ export interface ChoiceOptions<Item> extends QuestionOptions<Item> {
   phrases?(item: Item): readonly string[];
   /** By default the items are numbered from 1. */
   key?(item: Item): string | undefined;
+  /** Whether the items always follow the prompt, as in a menu. */
+  readonly readOut?: boolean;
 }
 
 /** An option of a menu, or a command. Its name is what the caller says. */
@@ -52,8 +54,9 @@ export function menu<Name extends string>(
   const kind = choiceOf([...byName.keys()], {
     key: (name) => byName.get(name)?.key,
     phrases: (name) => byName.get(name)?.phrases ?? [],
+    readOut: true,
   });
-  return new Definition(prompt, options, { ...kind, alwaysHints: true });
+  return new Definition(prompt, options, kind);
 }
 
 export function checkedKey(key: string, owner: string): string {
@@ -81,6 +84,7 @@ function choiceOf<Item>(items: readonly Item[], options: ChoiceOptions<Item>): K
     isEntry: entries.some(({ key }) => key.length > 1),
     parse: (index) => entries[Number(index)]?.item,
     adopt: (meaning) => entries.find(({ item, names }) => item === meaning || names.some(isNamed(meaning)))?.item,
+    alwaysHints: options.readOut,
     readBack: label,
     hint: ({ option }, keysOnly) => entries.map(({ item, key }) => option(label(item), key, keysOnly)),
   };

@@ -4,6 +4,7 @@ import { fetchBody, record, transfer } from './actions.js';
 import { browse } from './browse.js';
 import type { Call } from './call.js';
 import { menu } from './choices.js';
+import { Leaving } from './endings.js';
 import { Form } from './form.js';
 import type { Question } from './question.js';
 import type { Session } from './session.js';
@@ -43,6 +44,7 @@ export function createCall(session: Session): Call {
     commands: ((commands, body) => session.commands.within(commands, body)) as Call['commands'],
     record: (prompt, options = {}) => record(prompt, options, session),
     transfer: (destination, options = {}) => transfer(destination, options, session),
+    toAgent: () => Promise.reject(new Leaving(session, 'agent')),
     fetch: ((url, options = {}) => fetchBody(url, options, session)) as Call['fetch'],
     log: (text) => context.log.info({ source: 'log', at: describePosition(session.here()) }, String(text)),
   };

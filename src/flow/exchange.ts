@@ -132,7 +132,10 @@ async function listen<Result>(
     if (candidate.mode === 'voice' && candidate.confidence < (request.speech?.confidence ?? 0)) continue;
     for (const reader of readersOf(candidate)) {
       const verdict = await reader.read(candidate);
-      if (verdict) return { type, outcome: verdict };
+      if (!verdict) continue;
+      // Where 0 is no answer, it is the agent's key.
+      const keyed = 'objection' in verdict && commands.find(({ key }) => key === candidate.utterance);
+      return { type, outcome: keyed && candidate.mode === 'dtmf' ? { command: keyed } : verdict };
     }
     const command = forCommands.some((one) => one === candidate.grammar) && commands[Number(candidate.interpretation)];
     if (command) return { type, outcome: { command } };

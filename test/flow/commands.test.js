@@ -80,3 +80,12 @@ t.test("the navigator's own commands get the item, and an item can be named", as
   );
   t.same((await flowRig(t).run(body, [say('details'), say('cat'), 'ended'])).logs, ['"about bee"', '"cat"']);
 });
+
+t.test("a key is a command's where it is no valid answer, and a flow can go to the agent itself", async (t) => {
+  const { run } = flowRig(t);
+  const agent = `call.configure({ agent: async (reason) => show(reason) });`;
+  const asking = (min) => `${agent} show(await call.ask(number('N?', { min: ${min} })));`;
+  t.same((await run(asking(1), [press('0'), 'ended'])).logs, ['"asked"']);
+  t.same((await run(asking(0), [press('0'), 'ended'])).logs, ['0']);
+  t.same((await run(`${agent} await call.toAgent(); show('never');`, ['ended'])).logs, ['"asked"']);
+});

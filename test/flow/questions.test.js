@@ -127,3 +127,8 @@ t.test('secrets stay out of the transcript, also when they are read back, correc
   t.notMatch(lines.join('\n'), /1111|1881|0798/, transcript);
   t.same(logs, ['"***"', 'true']);
 });
+
+t.test('a choice can be read out to a caller who speaks', async (t) => {
+  const { prompts } = await flowRig(t).run(`await call.ask(choice('Q?', ['ham'], { readOut: true }));`, [say('ham')]);
+  t.same(prompts, ['Q? Say ham, or press 1.']);
+});
