@@ -4,9 +4,9 @@ import { dirname, join } from 'node:path';
 import { ADDON } from './addon.js';
 import { root } from './fingerprint.js';
 
-/** npm also runs it after installing this folder's own packages, perhaps without those that a build needs. */
-function onlyInstalling({ npm_command: command, npm_config_local_prefix: project }) {
-  return ['ci', 'install'].includes(command) && existsSync(project) && realpathSync(project) === realpathSync(root);
+/** The npm command, if it was typed in this folder and not in a project that depends on it. */
+function ownCommand({ npm_command: command, npm_config_local_prefix: project }) {
+  return existsSync(project) && realpathSync(project) === realpathSync(root) ? command : undefined;
 }
 
 function packAddon() {
@@ -29,8 +29,13 @@ async function packTypes() {
   extractEach(join(root, 'dist'), (_, entry) => ({ dtsRollup: { enabled: true, untrimmedFilePath: entry } }));
 }
 
-if (!onlyInstalling(process.env)) {
+const command = ownCommand(process.env);
+// npm also runs this after it installs a checkout's packages, perhaps without those that a build needs.
+if (command !== 'ci' && command !== 'install') {
   await import('./setup.js');
-  packAddon();
-  await packTypes();
+  // And for `npx tipring`, which needs only the build.
+  if (command !== 'exec') {
+    packAddon();
+    await packTypes();
+  }
 }

@@ -1,9 +1,11 @@
 import {
   appendFileSync,
   cpSync,
+  existsSync,
   mkdirSync,
   readdirSync,
   readFileSync,
+  rmSync,
   statSync,
   symlinkSync,
   writeFileSync,
@@ -130,6 +132,14 @@ t.test('the tarball from a fresh clone', { timeout, skip: noCompiler }, async (t
     const local = [clone, projectPath(''), `${homedir()}/.`];
     const tellsOfUs = (path) => local.some((text) => readFileSync(`${installed.root}/${path}`).includes(text));
     t.same(paths.filter(tellsOfUs), []);
+  });
+
+  await t.test('is not packed again by npx in the clone', { timeout }, async (t) => {
+    const prebuilt = `${clone}/native/prebuilt`;
+    rmSync(prebuilt, { recursive: true });
+    const { stdout } = await run(t, ['npx', `--cache=${emptyFolder()}`, 'tipring', '--help'], { cwd: clone });
+    t.match(stdout, 'Usage: tipring');
+    t.notOk(existsSync(prebuilt));
   });
 
   await t.test('runs on the native engine, with no compiler and no install script', { timeout }, async (t) => {
