@@ -22,7 +22,7 @@ interface CallOptions {
 
 export const callCommand = new Command('call')
   .description('place a test call, and read a line at each turn: press 12#, say TEXT, silence or hangup')
-  .argument('<target>', 'a VoiceXML or CCXML file or URL, or a SIP address such as sip:demo@127.0.0.1:5060')
+  .argument('<target>', 'an application, as for serve, or a SIP address such as sip:demo@127.0.0.1:5060')
   .option('--json', 'print a JSON line for each event')
   .option('--from <number>', "the caller's number")
   .option('--save <file>', 'over SIP: save what is heard as a WAV file')

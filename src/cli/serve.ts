@@ -25,7 +25,10 @@ interface ServeOptions {
 
 export const serveCommand = new Command('serve')
   .description('run the gateway')
-  .argument('[app]', 'the CCXML or VoiceXML file or URL that takes every call (default: as configured, or the demo)')
+  .argument(
+    '[app]',
+    'the CCXML, VoiceXML, flow, web page or ws: agent for all calls (default: as configured, or the demo)',
+  )
   .option('--config <file>', 'a YAML file with trunks and routes, which SIGHUP reloads')
   .option('--sip-port <port>', 'the port for SIP (default: as configured, or 5060)', parsePort)
   .option('--http-port <port>', 'the port for HTTP (default: as configured, or 8060)', parsePort)

@@ -21,7 +21,7 @@ import { startOperations } from './operations.js';
 const FILE_TRUST = 50;
 
 export interface GatewayOptions {
-  /** The CCXML or VoiceXML document that takes every call, as a path or a URL. Without it, `config` routes. */
+  /** The path or URL of the document, flow, page or agent that takes every call. Without it, `config` routes. */
   readonly application?: string | URL;
   /** The path of a configuration file. Without one, the gateway keeps to loopback. */
   readonly config?: string;

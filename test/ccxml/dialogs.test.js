@@ -151,7 +151,8 @@ for (const [element, name] of [
       [{ src: 'app.ccxml' }, /not VoiceXML/],
       [{ src: 'hello.vxml#nowhere' }, /no form or menu with the id "nowhere"/],
       [{ src: 'http://[' }, /malformed URL/],
-      [{ src: 'hello.vxml', type: 'text/html' }, /"text\/html" is not supported/],
+      [{ src: 'hello.vxml', type: 'text/html' }, /this is not a web page/],
+      [{ src: 'hello.vxml', type: 'application/pdf' }, /"application\/pdf" is not supported/],
     ]) {
       await rig.send('go', values);
       const dialogid = rig.written().at(-1);

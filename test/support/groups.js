@@ -26,11 +26,16 @@ export function runGroup(name) {
   t.test(`${files.length} files load`, (t) => t.resolves(loaded));
 }
 
+const folders = [];
+process.once('exit', () => {
+  for (const folder of folders) rmSync(folder, { recursive: true });
+});
+
 /** For all the tests of a file. tap's own top-level folder would be shared with the rest of the group. */
 export function folderOf(files = {}) {
   const folder = mkdtempSync(`${tmpdir()}/tipring-test-`);
   fill(folder, files);
-  process.once('exit', () => rmSync(folder, { recursive: true }));
+  folders.push(folder);
   return folder;
 }
 
