@@ -5,9 +5,9 @@ import { loadavg } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { serve } from '../test/support/processes.js';
 import { Dialler } from './load/dialler.js';
-import { cpuOf } from './load/process.js';
-import { now } from './stream/frames.js';
-import { Phones } from './stream/phones.js';
+import { cpuOf, watchSteal } from './load/process.js';
+import { LATE, now, PACED } from './stream/frames.js';
+import { startPhones } from './stream/phones.js';
 import { MACHINE, median, printTable, verdict } from './table.js';
 
 const [calls, engine] = [Number(process.argv[2] ?? 200), process.argv[3] ?? 'native'];
@@ -29,11 +29,13 @@ function row(name, values, target) {
 
 if (!(Number.isInteger(calls) && calls > 0 && calls <= 1000)) throw new Error('give from 1 to 1000 calls');
 console.log(`${calls} calls on the ${engine} engine, on ${MACHINE}, with a load of ${loadavg()[0].toFixed(2)}.\n`);
-const agent = fork(new URL('stream/agent.js', import.meta.url), { serialization: 'advanced' });
+// With a small heap and no helper threads, the agent's own pauses are short.
+const execArgv = ['--max-semi-space-size=2', '--single-threaded-gc', '--initial-old-space-size=512'];
+const agent = fork(new URL('stream/agent.js', import.meta.url), { serialization: 'advanced', execArgv });
 const [port] = await once(agent, 'message');
 const lifetime = { teardown: (stop) => process.on('exit', () => stop()), on() {} };
 const gateway = await serve(lifetime, [`ws://127.0.0.1:${port}/`, '--engine', engine]);
-const phones = await Phones.open(calls);
+const phones = await startPhones(calls);
 const dialler = await Dialler.open({ user: 'agent', port: gateway.address.port }, phones);
 for (let dialled = 0; dialled < calls; dialled++) {
   const { status } = await dialler.dial();
@@ -43,26 +45,27 @@ for (let dialled = 0; dialled < calls; dialled++) {
 await sleep(SETTLING);
 
 agent.send('begin');
-phones.metronome.lateness.splice(0);
-const processes = { gateway: gateway.process.pid, agent: agent.pid, callers: process.pid };
+const processes = { gateway: gateway.process.pid, agent: agent.pid, callers: phones.pid };
 const [start, before] = [now(), Object.values(processes).map(cpuOf)];
+const steal = watchSteal();
 await sleep(WINDOW);
+console.log(`${steal()}\n`);
 const [end, after] = [now(), Object.values(processes).map(cpuOf)];
 await sleep(TRAILING);
 agent.send('report');
 const [report] = await once(agent, 'message');
-phones.close();
+const callers = await phones.report();
 await gateway.stop('SIGKILL');
 dialler.close();
 agent.disconnect();
 
 const inWindow = (time) => time >= start && time < end;
 const delaysOf = (heard) => heard.filter((_, index) => index % 2 === 1 && inWindow(heard[index - 1]));
-const [up, downOnTime] = [delaysOf(report.heard), delaysOf(phones.heard)];
-const down = [...downOnTime, ...delaysOf(phones.heardAfterLateness)];
+const [up, downOnTime] = [delaysOf(report.heard), delaysOf(callers.heard[PACED])];
+const down = [...downOnTime, ...delaysOf(callers.heard[LATE])];
 const clears = report.clears
-  .filter(([burst, time]) => inWindow(time) && phones.burstEnds.has(burst))
-  .map(([burst, time]) => Math.max(phones.burstEnds.get(burst) - time, 0));
+  .filter(([burst, time]) => inWindow(time) && callers.burstEnds.has(burst))
+  .map(([burst, time]) => Math.max(callers.burstEnds.get(burst) - time, 0));
 printTable(
   ['Milliseconds', 'Samples', 'Median', '99%', 'Worst', 'Target at 99%', 'Result'],
   [
@@ -70,7 +73,10 @@ printTable(
     row('Agent to caller', down, MAX_DELAY),
     row('The same, agent on time', downOnTime, MAX_DELAY),
     row('`clear` to the last sound', clears, MAX_CLEAR),
-    row("The callers' own lateness", phones.metronome.lateness),
+    row(
+      "The callers' own lateness",
+      callers.lateness.filter((_, index) => inWindow(callers.sent[index])),
+    ),
     row("The agent's own lateness", report.lateness),
   ],
 );
@@ -81,7 +87,7 @@ const losses = (name, { sent }, arrived) => {
 };
 printTable(
   ['Frames', 'Sent', 'Lost', 'Result'],
-  [losses('Caller to agent', phones, up), losses('Agent to caller', report, down)],
+  [losses('Caller to agent', callers, up), losses('Agent to caller', report, down)],
 );
 const shareOf = (index) => `${((after[index] - before[index]) / (end - start) / 10).toFixed(0)}%`;
 printTable(

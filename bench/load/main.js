@@ -11,6 +11,7 @@ import { MACHINE, printTable } from '../table.js';
 import { writeApplication } from './application.js';
 import { chart } from './chart.js';
 import { floorCost, heldCalls, overload, setUps, stall } from './measures.js';
+import { watchSteal } from './process.js';
 import { build } from './programs.js';
 import { costRow, HEADS, heldRows, overloadRows, setUpRows, stallRows } from './report.js';
 
@@ -52,6 +53,7 @@ const application = writeApplication(folder, talk);
 const setting = { folder, seconds };
 const machine = `${MACHINE}, Node ${process.versions.node}, load ${loadavg()[0].toFixed(1)} at the start`;
 build(folder, talk);
+const steal = watchSteal();
 
 /** Runs `measure` on the server that the flags name, or else on a new gateway, which logs as usual to nowhere. */
 async function withServer(engine, measure) {
@@ -102,10 +104,11 @@ if (parts.includes('set-up') || parts.includes('overload')) {
 }
 if (parts.includes('stall') && !flags.port) rows.push(...stallRows(await stall()));
 
-console.log(`\n${machine}\n`);
+const heading = `${machine}. ${steal()}`;
+console.log(`\n${heading}\n`);
 const table = printTable(HEADS, rows);
 mkdirSync(flags.out, { recursive: true });
-writeFileSync(`${flags.out}/table.md`, `${machine}\n\n${table}`);
+writeFileSync(`${flags.out}/table.md`, `${heading}\n\n${table}`);
 if (series.length > 0)
   writeFileSync(`${flags.out}/chart.svg`, chart([{ name: 'floor', points: [...floors] }, ...series]));
 console.log(`The results are in ${flags.out}.`);

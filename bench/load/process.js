@@ -11,3 +11,14 @@ export function cpuOf(pid) {
 
 /** Resident kilobytes. */
 export const memoryOf = (pid) => Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1.024;
+
+/** Gives a function that tells how much of the machine's time its hypervisor has kept for others since. */
+export function watchSteal() {
+  const read = () => readFileSync('/proc/stat', 'utf8').split(/\s+/).slice(1, 9).map(Number);
+  const before = read();
+  return () => {
+    const ticks = read().map((count, index) => count - before[index]);
+    const share = ticks.at(-1) / ticks.reduce((sum, count) => sum + count);
+    return `The hypervisor withheld ${(100 * share).toFixed(1)}% of the CPU time.`;
+  };
+}

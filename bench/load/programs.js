@@ -5,24 +5,27 @@ import { createInterface } from 'node:readline';
 import { keyTone, toG711 } from '../../test/support/audio.js';
 import { projectPath } from '../../test/support/processes.js';
 
+/** `source` is a path within bench/. */
+export function compile(source, program) {
+  const inputs = [projectPath(`bench/${source}`), '-I', projectPath('native/addon/src')];
+  execFileSync('g++', ['-O2', '-std=c++17', ...inputs, '-o', program], { stdio: 'inherit' });
+}
+
 export function build(folder, speech) {
-  for (const name of ['phones', 'floor']) {
-    const source = [projectPath(`bench/load/${name}.cc`), '-I', projectPath('native/addon/src')];
-    execFileSync('g++', ['-O2', '-std=c++17', ...source, '-o', `${folder}/${name}`], { stdio: 'inherit' });
-  }
+  for (const name of ['phones', 'floor']) compile(`load/${name}.cc`, `${folder}/${name}`);
   writeFileSync(`${folder}/speech.ulaw`, toG711(speech.subarray(0, speech.length - (speech.length % 160))));
   writeFileSync(`${folder}/key.ulaw`, toG711(keyTone('5')));
 }
 
-/** Both programs begin with a line of their ports. */
-async function start(program, args) {
+/** Each program begins with a line of its ports. */
+export async function start(program, args) {
   const child = spawn(program, args, { stdio: ['pipe', 'pipe', 'inherit'] });
   const stop = () => void child.kill();
   process.once('exit', stop);
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   const nextLine = async () => (await lines.next()).value ?? Promise.reject(new Error(`${program} has ended`));
   const ports = (await nextLine()).trim().split(' ').map(Number);
-  return { child, ports, nextLine, stop };
+  return { child, ports, lines, nextLine, stop };
 }
 
 export async function startPhones(folder) {

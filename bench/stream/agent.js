@@ -14,8 +14,8 @@ const [sent, heard, clears] = [[], [], []];
 let bursts = 0;
 
 function talk(socket, streamSid) {
-  const send = (event, body) => socket.send(JSON.stringify({ event, streamSid, [event]: body }));
-  const play = (codes) => send('media', { payload: codes.toString('base64') });
+  const play = (codes) =>
+    socket.send(`{"event":"media","streamSid":"${streamSid}","media":{"payload":"${codes.toString('base64')}"}}`);
   let [burst, kind] = [];
   metronome.add((beat, lateness) => {
     const [place, time] = [beat % CYCLE.length, now()];
@@ -29,7 +29,7 @@ function talk(socket, streamSid) {
       play(Buffer.concat(Array(BURST_FRAMES).fill(stamped(BURST, burst, time))));
     } else if (place === CYCLE.clear) {
       clears.push([burst, time]);
-      send('clear');
+      socket.send(JSON.stringify({ event: 'clear', streamSid }));
     }
   });
 }

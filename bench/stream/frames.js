@@ -1,10 +1,12 @@
 // Frames of audio that say when they were sent. All processes read the same monotonic clock.
-export const FRAME = 160;
+const FRAME = 160;
 /** `LATE` is paced too, by a sender that has been late since its last pause. */
 export const [PACED, LATE, BURST] = ['P', 'L', 'B'];
 
+const ORIGIN = -performance.now() + Number(process.hrtime.bigint()) / 1e6;
+
 /** In milliseconds. */
-export const now = () => Number(process.hrtime.bigint()) / 1e6;
+export const now = () => ORIGIN + performance.now();
 
 /** Text is loud µ-law, which passes unchanged. */
 export const stamped = (kind, number, time) => Buffer.from(`${kind} ${number} ${time} `.padEnd(FRAME, '_'), 'latin1');

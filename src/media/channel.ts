@@ -9,7 +9,7 @@ import { type ChannelEvent, type Command, commands, type Interruption, type List
 /** What a channel needs of its engine. */
 export interface ChannelOwner {
   readonly clips: ClipTable;
-  send(command: Command): void;
+  send(command: Command, payload?: Uint8Array): void;
 }
 
 interface ChannelEvents {
@@ -142,7 +142,7 @@ export class Channel extends EventEmitter<ChannelEvents> {
 
   /** Plays a few seconds of µ-law at most, straight after what was poured before. No key stops it. */
   pour(codes: Uint8Array): void {
-    this.#send(commands.pour(this.#id, this.#round, codes));
+    this.#send(commands.pour(this.#id, this.#round), codes);
   }
 
   /** Drops all that was poured. */
@@ -231,7 +231,7 @@ export class Channel extends EventEmitter<ChannelEvents> {
     if (sound?.kind === 'clip') this.#owner.clips.release(sound.samples);
   }
 
-  #send(command: Command): void {
-    if (!this.#closed) this.#owner.send(command);
+  #send(command: Command, payload?: Uint8Array): void {
+    if (!this.#closed) this.#owner.send(command, payload);
   }
 }

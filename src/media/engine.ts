@@ -2,6 +2,7 @@ import type { Log } from '../runtime/log.js';
 import type { Address } from '../runtime/network.js';
 import { Channel, type ChannelOwner } from './channel.js';
 import { ClipTable } from './clip-table.js';
+import { CommandBatch } from './command-batch.js';
 import type { Host, HostFactory } from './host.js';
 import { DEFAULT_PORTS, type PortLimits, PortRange } from './port-range.js';
 import { type SocketOwner, Sockets } from './sockets.js';
@@ -10,6 +11,8 @@ import { type Command, type CoreEvent, commands, readEvents } from './wire.js';
 
 export const ENGINE_NAMES = ['native', 'wasm'] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];
+
+const RESOLVED = Promise.resolve();
 
 export interface EngineOptions {
   readonly name: EngineName;
@@ -28,8 +31,8 @@ export class MediaEngine {
   readonly #channels = new Map<number, Channel>();
   readonly #freeIds: number[] = [];
   readonly #censusTakers: PromiseWithCallbacks<Census>[] = [];
+  readonly #batch = new CommandBatch();
   #nextId = 0;
-  #batch: number[] = [];
   #closing?: Promise<void>;
 
   constructor({ name, host, log, ports = DEFAULT_PORTS }: EngineOptions) {
@@ -45,7 +48,7 @@ export class MediaEngine {
         load: (id, samples) => this.#host.loadClip(id, samples),
         unload: (id) => this.#send(commands.unloadClip(id)),
       }),
-      send: (command) => this.#send(command),
+      send: (command: Command, payload?: Uint8Array) => this.#send(command, payload),
       takePort: (bind) => this.#ports.take(bind),
       bind: (socket, address) => this.#bind(socket, address),
       unbind: (socket) => this.#unbind(socket),
@@ -106,16 +109,16 @@ export class MediaEngine {
   }
 
   /** Commands given in one turn of the event loop cross to the core together. */
-  #send(command: Command): void {
-    if (this.#batch.length === 0) queueMicrotask(() => this.#flush());
-    this.#batch.push(...command);
+  #send(command: Command, payload?: Uint8Array): void {
+    // A promise's job is much cheaper than `queueMicrotask`, which makes an async resource.
+    if (this.#batch.isEmpty) void RESOLVED.then(this.#flush);
+    this.#batch.add(command, payload);
   }
 
-  #flush(): void {
-    const batch = this.#batch;
-    this.#batch = [];
-    if (batch.length > 0 && !this.#closing) this.#host.submit(new Uint32Array(batch));
-  }
+  readonly #flush = (): void => {
+    const words = this.#batch.take();
+    if (words.length > 0 && !this.#closing) this.#host.submit(words);
+  };
 
   async #bind(socket: number, address: Address): Promise<void> {
     if (this.#closing) throw new EngineClosedError();

@@ -6,6 +6,7 @@ export interface Host {
   bind(socket: number, address: Address): Promise<void>;
   unbind(socket: number): void;
   loadClip(id: number, samples: Int16Array): void;
+  /** The words are not to be kept. */
   submit(commands: Uint32Array): void;
   /** Milliseconds that its thread has spent at work. A host with no thread of its own has none. */
   busyTime?(): number;

@@ -85,9 +85,6 @@ const MAX_MKI_BYTES = 128;
 const SIGNALS = ['fax-calling', 'fax-answer', 'beep'] as const;
 const LISTENING = ['tap', 'preRoll', 'muteKeys', 'speech', 'speechBargesIn', 'signals'] as const;
 const EFFECTS = ['none', 'barged-in', 'discarded'] as const;
-/** Packs bytes without a new buffer for each frame. Signed words are cheaper in an array, and cross as the same bits. */
-const ONE_WORD = new Int32Array(1);
-const WORD_BYTES = new Uint8Array(ONE_WORD.buffer);
 
 export const commands = {
   /** The stream's SSRC, first sequence number, first timestamp and CNAME are all random. */
@@ -152,22 +149,13 @@ export const commands = {
   dropTape: (tape: number): Command => [15, tape],
   monitor: (channel: number, hushed: boolean): Command => [16, channel, Number(hushed)],
   drain: (channel: number, on: boolean): Command => [17, channel, Number(on)],
-  pour: (channel: number, round: number, codes: Uint8Array): Command => withBytes([18, channel, round], codes),
+  /** Its payload is µ-law. */
+  pour: (channel: number, round: number): Command => [18, channel, round],
 };
 
 const randomCname = (): Command => Array.from({ length: 3 }, () => randomInt(WORD));
 const toWord = (value: number): number => Math.min(Math.max(Math.round(value), 0), WORD - 1);
 const toSamples = (milliseconds: number): number => toWord((milliseconds * SAMPLE_RATE) / 1000);
-
-/** Their count, and then four a word. */
-function withBytes(words: number[], bytes: Uint8Array): Command {
-  words.push(bytes.length);
-  for (let at = 0; at < bytes.length; at += 4) {
-    for (let index = 0; index < 4; index++) WORD_BYTES[index] = bytes[at + index] ?? 0;
-    words.push(ONE_WORD[0] ?? 0);
-  }
-  return words;
-}
 
 function routeWords({ remote, rtcp = { ip: remote.ip, port: remote.port + 1 }, ...stream }: Stream): Command {
   return [

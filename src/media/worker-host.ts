@@ -47,7 +47,7 @@ export const workerHost: HostFactory = (listener) => {
       }),
     unbind: (socket) => post({ type: 'unbind', socket }),
     loadClip: (id, samples) => post({ type: 'clip', id, samples }),
-    submit: (commands) => post({ type: 'commands', commands }),
+    submit: (commands) => post({ type: 'commands', commands: commands.slice() }),
     busyTime: () => worker.performance.eventLoopUtilization().active,
     async close() {
       await worker.terminate();

@@ -15,6 +15,9 @@ const CLOSING_PATIENCE = 2000;
 const CLEAN = [1000, 1005];
 const NO_CLOSE_FRAME = 1006;
 
+/** `ws` sends bytes in one write, and a string in two. */
+const AS_TEXT = { binary: false };
+
 const PROBLEMS: Readonly<Record<string, string>> = {
   ECONNREFUSED: 'the agent refused the connection',
   ECONNRESET: 'the connection to the agent was reset',
@@ -84,7 +87,7 @@ export class AgentSocket {
   send(text: string): void {
     if (!this.isOpen) return;
     if (this.#socket.bufferedAmount > MAX_UNSENT) this.#abandon('the agent has stopped reading');
-    else this.#socket.send(text);
+    else this.#socket.send(Buffer.from(text), AS_TEXT);
   }
 
   /** Ends it for something that the agent has done, and tells the agent so. */
