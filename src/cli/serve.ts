@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setFlagsFromString } from 'node:v8';
 import { Command, Option } from 'commander';
 import type { EngineName } from '../media/engine.js';
 import { chooseEngine } from '../media/start-engine.js';
@@ -46,6 +47,7 @@ export const serveCommand = new Command('serve')
 
 async function serve(app: string | undefined, options: ServeOptions): Promise<void> {
   const { config, logLevel, httpPort = true } = options;
+  tuneCollector();
   const engine = chooseEngine(options.engine, createLog(logLevel));
   const demo = app === undefined && config === undefined;
   const stopping = stopSignals();
@@ -66,6 +68,14 @@ async function serve(app: string | undefined, options: ServeOptions): Promise<vo
   } finally {
     await recognizer?.close();
   }
+}
+
+/** Only a process of our own is tuned. A program that embeds the gateway has its own needs. */
+function tuneCollector(): void {
+  // Its helper threads cost more than they save, and take the core that the media thread needs.
+  setFlagsFromString('--no-parallel-scavenge');
+  // After a quiet spell V8 lets the heap grow by a tenth, so a rush of calls meets one full collection after another.
+  setFlagsFromString('--heap-growing-percent=100');
 }
 
 /** SIGTERM lets calls finish. A second one does not, and nor does Ctrl-C. */
