@@ -1,24 +1,21 @@
 // Which nodes a command means.
 import { existsSync, readFileSync } from 'node:fs';
 import { isIPv6 } from 'node:net';
-import { dirname, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import type { Command } from 'commander';
 import * as z from 'zod';
-import { loadConfiguration, openSource } from '../gateway/config/load.js';
-import { CONFIGURATION } from '../gateway/config/schema.js';
-import { DEFAULT_SETTINGS, type Settings } from '../gateway/settings.js';
+import { DEFAULT_SETTINGS } from '../gateway/settings.js';
 import { NodeClient, NodeError } from '../ops/client.js';
 import { RUN_FILE } from '../ops/run-file.js';
 import { codeOf, fileProblem, UserError } from '../runtime/errors.js';
 import { type Address, formatAddress } from '../runtime/network.js';
+import { readOperatorSettings } from './operator-settings.js';
 
 const RUNNING = z.object({
   pid: z.int().positive(),
   http: z.object({ ip: z.union([z.ipv4(), z.ipv6()]), port: z.int().min(1).max(65_535) }),
 });
 const LOOPBACK_OF: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
-/** No setting may hold a control character. */
-const UNSET = '\0';
 
 export interface NodeOptions {
   readonly config?: string;
@@ -37,8 +34,9 @@ export function findNodes(names: readonly string[], options: NodeOptions, deadli
     throw new UserError('Name a node or give --data-dir, not both.');
   const ownToken = process.env.TIPRING_TOKEN?.trim() || undefined;
   if (ownToken && !/^[!-~]+$/.test(ownToken)) throw new UserError('TIPRING_TOKEN must be ASCII, without spaces.');
+  const wanted = ownToken ? (['address', 'port'] as const) : (['address', 'port', 'token'] as const);
   const { http, dataDir } =
-    options.config === undefined ? DEFAULT_SETTINGS : readConfiguration(options.config, ownToken);
+    options.config === undefined ? DEFAULT_SETTINGS : readOperatorSettings(options.config, wanted);
   const access = { token: ownToken ?? http.token, deadline };
   if (names.length > 0) return names.map((name) => new NodeClient(urlNamed(name), access));
   // A flag of `serve` may have overridden the configured port.
@@ -77,20 +75,6 @@ function urlNamed(name: string): URL {
 
 function urlAt({ ip, port }: Address): URL {
   return new URL(`http://${formatAddress({ ip: LOOPBACK_OF[ip] ?? ip, port })}`);
-}
-
-/** An operator's shell need not have the variables that the rest of the file uses, such as a trunk's password. */
-function readConfiguration(path: string, ownToken?: string): Pick<Settings, 'http' | 'dataDir'> {
-  const environment = new Proxy(process.env, { get: (known, name: string) => known[name] || UNSET });
-  const { http, dataDir } = Object(openSource(path).read(environment));
-  const needed = {
-    http: { address: http?.address, port: http?.port, token: ownToken ? undefined : http?.token },
-    dataDir,
-  };
-  const { data } = CONFIGURATION.safeParse(needed);
-  if (!data) return loadConfiguration(path).settings;
-  const { address = DEFAULT_SETTINGS.http.address, port = DEFAULT_SETTINGS.http.port, token } = data.http ?? {};
-  return { http: { address, port, token }, dataDir: data.dataDir && resolve(dirname(path), data.dataDir) };
 }
 
 function readRunFile(folder: string): z.output<typeof RUNNING> {

@@ -31,8 +31,8 @@ async function records(options: RecordsOptions): Promise<void> {
     });
     await pipeline(list(found, options.format), process.stdout, { end: false });
   } catch (error) {
-    // A reader such as `head` may have seen enough.
-    if (codeOf(error) === 'EPIPE') return;
+    // Output that cannot be written is dealt with for all commands alike.
+    if (Object(error).syscall === 'write') return;
     throw codeOf(error) ? new UserError(`Cannot list the records: ${messageOf(error)}.`) : error;
   }
 }
@@ -40,7 +40,7 @@ async function records(options: RecordsOptions): Promise<void> {
 async function folderOf({ dataDir, config }: RecordsOptions): Promise<string> {
   if (dataDir !== undefined) return dataDir;
   if (config === undefined) throw new UserError('Name the data folder with --data-dir, or a --config that has one.');
-  const { settings } = (await import('../gateway/config/load.js')).loadConfiguration(config);
+  const settings = (await import('./operator-settings.js')).readOperatorSettings(config, []);
   if (settings.dataDir === undefined) throw new UserError(`${config} has no "dataDir", so no records are kept.`);
   return settings.dataDir;
 }

@@ -22,3 +22,19 @@ t.test('tipring records lists them, and says what it cannot read', async (t) => 
   t.match(table, { code: 1, stderr: /2026-03-02.jsonl:1: .*newer format/ });
   t.match(nowhere, { code: 1, stderr: /other: no such folder\n$/ });
 });
+
+t.test('of the variables in a configuration, it needs only those of the data folder', async (t) => {
+  const unset = (name) => `"\${TIPRING_UNSET_${name}}"`;
+  const folder = t.testdir({
+    'secrets.yaml': `dataDir: data
+http: { port: ${unset('PORT')}, token: ${unset('TOKEN')} }
+trunks: { carrier: { targets: 127.0.0.1, username: us, password: ${unset('PASSWORD')} } }`,
+    'folder.yaml': `dataDir: ${unset('FOLDER')}`,
+    data: { records: { '2026-03-01.jsonl': SAMPLE } },
+  });
+  const listed = tipring(t, ['records', `--config=${folder}/secrets.yaml`, '--format=jsonl']);
+  t.same([await listed.exited, listed.stdout, listed.stderr], [0, SAMPLE, '']);
+  const refused = tipring(t, ['records', `--config=${folder}/folder.yaml`]);
+  t.equal(await refused.exited, 1);
+  t.match(refused.stderr, /folder.yaml:1:10: the environment variable TIPRING_UNSET_FOLDER is not set\n$/);
+});
