@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { UserError } from '../runtime/errors.js';
 import { printable } from '../runtime/log.js';
 import { DESCRIPTION, VERSION } from '../runtime/version.js';
+import { outliveOutput } from './output.js';
 
 /** Only the command that was asked for is loaded, so that small ones start quickly. */
 const COMMANDS = {
@@ -22,6 +23,7 @@ const COMMANDS = {
   import: async () => (await import('./import.js')).importCommand,
 };
 
+outliveOutput();
 try {
   const program = new Command('tipring').description(DESCRIPTION).version(VERSION);
   const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);

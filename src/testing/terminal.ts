@@ -9,9 +9,15 @@ export class Terminal {
   readonly #json: boolean;
   readonly #input = createInterface({ input: process.stdin, terminal: false });
   readonly #lines = this.#input[Symbol.asyncIterator]();
+  #unread = false;
 
   constructor(json = false) {
     this.#json = json;
+    // A call that nobody follows ends, whatever input is left.
+    process.stdout.once('error', () => {
+      this.#unread = true;
+      this.close();
+    });
   }
 
   /** With JSON, standard output has the events and nothing else. */
@@ -31,7 +37,7 @@ export class Terminal {
   async ask(party = CALLER): Promise<Action | undefined> {
     if (this.#json) console.log(JSON.stringify({ event: 'listening', ...named(party) }));
     this.remark(`Your turn${party === CALLER ? '' : ` as ${party}`} (press KEYS, say TEXT, silence or hangup):`);
-    for (let line = await this.#lines.next(); !line.done; line = await this.#lines.next()) {
+    for (let line = await this.#lines.next(); !line.done && !this.#unread; line = await this.#lines.next()) {
       try {
         const action = readAction(line.value);
         if (action) return action;
