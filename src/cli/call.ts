@@ -9,14 +9,16 @@ import { withLiveCall } from '../testing/live-call.js';
 import { talk } from '../testing/simulation/talk.js';
 import type { SipCaller } from '../testing/sip-caller.js';
 import { Terminal } from '../testing/terminal.js';
-import { engineOption } from './options.js';
+import { engineOption, parseTime } from './options.js';
+
+const ANSWER_TIMEOUT = 30_000;
 
 interface CallOptions {
   readonly from?: string;
   readonly save?: string;
   readonly json?: boolean;
   readonly dtmf: KeyMethod;
-  readonly timeout: string;
+  readonly timeout?: number;
   readonly engine?: EngineName;
 }
 
@@ -26,7 +28,7 @@ export const callCommand = new Command('call')
   .option('--json', 'print a JSON line for each event')
   .option('--from <number>', "the caller's number")
   .option('--save <file>', 'over SIP: save what is heard as a WAV file')
-  .option('--timeout <seconds>', 'over SIP: how long to wait for an answer', '30')
+  .option('--timeout <time>', 'over SIP: how long to wait for an answer (default: 30s)', parseTime)
   .addOption(
     new Option('--dtmf <method>', 'over SIP: how keys are sent')
       .choices(['rfc4733', 'inband', 'info'])
@@ -52,15 +54,15 @@ async function callDocument(target: string, { from, save }: CallOptions, termina
 }
 
 async function callAddress(address: string, options: CallOptions, terminal: Terminal): Promise<void> {
-  const timeout = Number(options.timeout) * 1000;
-  if (!(timeout > 0)) throw new UserError('--timeout takes a number of seconds above zero.');
+  const { timeout = ANSWER_TIMEOUT } = options;
+  if (timeout === 0) throw new UserError('--timeout takes a time above zero.');
   const recording = options.save === undefined ? undefined : createRecording(options.save);
   const onAudio = recording && ((samples: Int16Array): void => recording.write(samples));
   const settings = { keyMethod: options.dtmf, engine: options.engine, callerId: options.from, onAudio };
   await withLiveCall(address, settings, async (caller) => {
     process.once('SIGINT', () => caller.hangup()).once('SIGTERM', () => caller.hangup());
     if (!(await caller.answer(timeout))) {
-      const cause = caller.ending?.reason ?? `no answer within ${options.timeout} s`;
+      const cause = caller.ending?.reason ?? `no answer within ${timeout / 1000} s`;
       throw new UserError(`The call to ${address} failed: ${cause}.`);
     }
     terminal.remark(`Connected to ${address}.`);

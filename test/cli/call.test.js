@@ -83,6 +83,9 @@ t.test('a call that cannot be made gives one line and a failing exit', async (t)
   const cases = [
     [[`sip:busy@${phone.host}`], /failed: 486 Reason\.\n$/],
     [[`sip:mute@${phone.host}`, '--timeout=0.2'], /failed: no answer within 0\.2 s\.\n$/],
+    [[`sip:mute@${phone.host}`, '--timeout=200ms'], /failed: no answer within 0\.2 s\.\n$/],
+    [[`sip:mute@${phone.host}`, '--timeout=0'], /--timeout takes a time above zero/],
+    [[`sip:mute@${phone.host}`, '--timeout=soon'], /Give a time such as 90s/],
     [['sip:'], /"sip:" is not a SIP address/],
     [[`sip:x@${phone.host}`, '--save', `${t.testdir()}/no/such.wav`], /Cannot save the call/],
   ];
