@@ -48,17 +48,18 @@ export async function exchange<Result>(question: Exchange<Result>, session: Sess
   const attempts = attemptsOf(options, session);
   const counts = { noinput: 0, nomatch: 0, invalid: 0, help: 0, failures: 0 };
   const takesKeys = readers.some(({ grammar }) => grammar.mode === 'dtmf');
-  const say = (prompt: Prompt): void => session.line.queue(session.render(prompt, position, options.bargeIn));
+  const say = (prompt: Prompt, bargeIn = options.bargeIn): void =>
+    session.line.queue(session.render(prompt, position, bargeIn));
   let hinting = false;
   const help = (): void => {
     hinting = options.help === undefined;
     say(escalate(options.help ?? [], ++counts.help));
   };
-  const fail = (failure: Failure, apology: (count: number) => Prompt): void => {
+  const fail = (failure: Failure, apology: (count: number) => Prompt, bargeIn?: boolean): void => {
     session.context.step(failure, position);
     const isLast = ++counts.failures >= attempts;
     // An objection is news, even where there is no further try.
-    if (!isLast || failure === 'invalid') say(apology(++counts[failure]));
+    if (!isLast || failure === 'invalid') say(apology(++counts[failure]), bargeIn);
     if (isLast) throw new NoAnswer(failure);
     hinting = counts.failures > 1;
   };
@@ -70,7 +71,7 @@ export async function exchange<Result>(question: Exchange<Result>, session: Sess
     const how = keysOnly || hinting || question.alwaysHints ? hint?.(session.wording, keysOnly) : undefined;
     say(keysOnly && keysPrompt ? keysPrompt : [prompt, how ?? []]);
     const commands = session.commands.active(standardCommands(session, help));
-    const { type, outcome } = await listen(question, commands, keysOnly, session);
+    const { type, outcome, keyed } = await listen(question, commands, keysOnly, session);
     const { noInput = session.wording.noInput, noMatch = session.wording.noMatch } = options;
     if (type === 'unavailable') session.prefersKeys = true;
     if (outcome && 'result' in outcome) return outcome.result;
@@ -84,7 +85,10 @@ export async function exchange<Result>(question: Exchange<Result>, session: Sess
     } else if (type === 'noinput') {
       if (onSilence) return onSilence.result;
       fail(type, (count) => escalate(noInput, count));
-    } else fail('nomatch', (count) => escalate(noMatch, count));
+    } else {
+      // The rest of a run of wrong keys would cut the apology short, and use up the other attempts unheard.
+      fail('nomatch', (count) => escalate(noMatch, count), keyed ? false : undefined);
+    }
   }
 }
 
@@ -110,10 +114,10 @@ async function listen<Result>(
   commands: readonly ActiveCommand[],
   keysOnly: boolean,
   session: Session,
-): Promise<{ type: Input['type']; outcome?: Outcome<Result> }> {
+): Promise<{ type: Input['type']; outcome?: Outcome<Result>; keyed?: boolean }> {
   const { line, context, settings } = session;
-  const [spoken, keyed] = [commands.map(({ phrases }) => phrases), commands.map(({ key }) => (key ? [key] : []))];
-  const forCommands = [groupsGrammar(spoken, 'voice', session), groupsGrammar(keyed, 'dtmf', session)];
+  const [spoken, keys] = [commands.map(({ phrases }) => phrases), commands.map(({ key }) => (key ? [key] : []))];
+  const forCommands = [groupsGrammar(spoken, 'voice', session), groupsGrammar(keys, 'dtmf', session)];
   const grammars = [...new Set([...question.readers.map(({ grammar }) => grammar), ...forCommands])];
   const request = requestFor(question, grammars, keysOnly, session);
   const input = await line.use(async () =>
@@ -121,7 +125,8 @@ async function listen<Result>(
   );
   if (!input || !('candidates' in input)) return { type: input?.type ?? 'hangup' };
   const { type, candidates } = input;
-  if (candidates[0]?.mode === 'dtmf' && settings.keysOnlyAfterKey !== false) session.prefersKeys = true;
+  const keyed = candidates[0]?.mode === 'dtmf';
+  if (keyed && settings.keysOnlyAfterKey !== false) session.prefersKeys = true;
   const readersOf = (one: Candidate): Reader<Result>[] =>
     question.readers.filter(({ grammar }) => grammar === one.grammar);
   for (const one of candidates)
@@ -134,13 +139,13 @@ async function listen<Result>(
       const verdict = await reader.read(candidate);
       if (!verdict) continue;
       // Where 0 is no answer, it is the agent's key.
-      const keyed = 'objection' in verdict && commands.find(({ key }) => key === candidate.utterance);
-      return { type, outcome: keyed && candidate.mode === 'dtmf' ? { command: keyed } : verdict };
+      const command = keyed && 'objection' in verdict && commands.find(({ key }) => key === candidate.utterance);
+      return { type, outcome: command ? { command } : verdict };
     }
     const command = forCommands.some((one) => one === candidate.grammar) && commands[Number(candidate.interpretation)];
     if (command) return { type, outcome: { command } };
   }
-  return { type };
+  return { type, keyed };
 }
 
 function requestFor<Result>(

@@ -92,7 +92,9 @@ export class Talk {
         await this.#context.conversation.finish({ parts: [words(`${reason} Goodbye.`)], position, bargeIn: false });
         throw new Ending(result);
       }
-      lead = [{ parts: [words(reason)], position, bargeIn: true }];
+      // The rest of a run of wrong keys would cut the apology short, and use up the other tries unheard.
+      const isWrongKey = input.type === 'nomatch' && input.candidates[0]?.mode === 'dtmf';
+      lead = [{ parts: [words(reason)], position, bargeIn: !isWrongKey }];
     }
   }
 

@@ -132,3 +132,13 @@ t.test('a choice can be read out to a caller who speaks', async (t) => {
   const { prompts } = await flowRig(t).run(`await call.ask(choice('Q?', ['ham'], { readOut: true }));`, [say('ham')]);
   t.same(prompts, ['Q? Say ham, or press 1.']);
 });
+
+t.test('a run of wrong keys is one failure, and its apology is heard', async (t) => {
+  const { prompts, logs } = await flowRig(t).run(`show(await call.menu('Which?', ['tea', 'milk']));`, [
+    press('55551'),
+    press('2'),
+    'ended',
+  ]);
+  t.same(prompts.slice(1), ["Sorry, I didn't understand.", 'Which? For tea, press 1. For milk, press 2.']);
+  t.same(logs, ['"milk"']);
+});

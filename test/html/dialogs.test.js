@@ -250,3 +250,10 @@ t.test('a page is parsed once for as long as its bytes are the same', async (t) 
   t.equal(await parse('<p>One'), await parse('<p>One'));
   t.not(await parse('<p>One'), await parse('<p>Two'));
 });
+
+t.test('a run of wrong keys is one failure, and its apology is heard', async (t) => {
+  const { said, sent } = await call(t, form(`<input type=checkbox name=tea>${SEND}`), ['55552', '1']);
+  const question = 'tea. For yes, press 1. For no, press 2.';
+  t.same(said, [question, 'Sorry, I did not understand.', question, 'Done.']);
+  t.same(sent, ['tea=on']);
+});
