@@ -5,6 +5,7 @@ import type { Grammar } from '../grammar/grammar.js';
 import type { ActiveCommand } from './commands.js';
 import { Leaving, NoAnswer } from './endings.js';
 import { groupsGrammar } from './grammars.js';
+import { hear } from './hearing.js';
 import { escalate, type Prompt } from './prompts.js';
 import type { Kind, Listening, QuestionOptions } from './question.js';
 import type { Session } from './session.js';
@@ -69,9 +70,9 @@ export async function exchange<Result>(question: Exchange<Result>, session: Sess
     const { keysPrompt, retryPrompt } = options;
     const prompt = retryPrompt && counts.failures > 0 ? escalate(retryPrompt, counts.failures) : question.prompt;
     const how = keysOnly || hinting || question.alwaysHints ? hint?.(session.wording, keysOnly) : undefined;
-    say(keysOnly && keysPrompt ? keysPrompt : [prompt, how ?? []]);
+    const words = keysOnly && keysPrompt ? keysPrompt : [prompt, how ?? []];
     const commands = session.commands.active(standardCommands(session, help));
-    const { type, outcome, keyed } = await listen(question, commands, keysOnly, session);
+    const { type, outcome, keyed } = await listen({ ...question, prompt: words }, commands, keysOnly, session);
     const { noInput = session.wording.noInput, noMatch = session.wording.noMatch } = options;
     if (type === 'unavailable') session.prefersKeys = true;
     if (outcome && 'result' in outcome) return outcome.result;
@@ -115,14 +116,19 @@ async function listen<Result>(
   keysOnly: boolean,
   session: Session,
 ): Promise<{ type: Input['type']; outcome?: Outcome<Result>; keyed?: boolean }> {
-  const { line, context, settings } = session;
+  const { context, settings } = session;
   const [spoken, keys] = [commands.map(({ phrases }) => phrases), commands.map(({ key }) => (key ? [key] : []))];
   const forCommands = [groupsGrammar(spoken, 'voice', session), groupsGrammar(keys, 'dtmf', session)];
   const grammars = [...new Set([...question.readers.map(({ grammar }) => grammar), ...forCommands])];
   const request = requestFor(question, grammars, keysOnly, session);
-  const input = await line.use(async () =>
-    line.signal.aborted ? undefined : context.conversation.listen(request, line.signal),
-  );
+  const commandOf = ({ grammar, interpretation }: Candidate): ActiveCommand | undefined =>
+    forCommands.some((one) => one === grammar) ? commands[Number(interpretation)] : undefined;
+  const isRepeat = (input: Input): boolean =>
+    input.type === 'match' &&
+    input.candidates.some((one) => one.utterance === '#' && commandOf(one)?.name === 'repeat');
+  const prompt = session.render(question.prompt, question.position, question.options.bargeIn);
+  const input = await hear(prompt, request, isRepeat, session);
+  session.expectsPound = input?.type === 'match' && input.candidates[0]?.mode === 'dtmf' && !isRepeat(input);
   if (!input || !('candidates' in input)) return { type: input?.type ?? 'hangup' };
   const { type, candidates } = input;
   const keyed = candidates[0]?.mode === 'dtmf';
@@ -142,7 +148,7 @@ async function listen<Result>(
       const command = keyed && 'objection' in verdict && commands.find(({ key }) => key === candidate.utterance);
       return { type, outcome: command ? { command } : verdict };
     }
-    const command = forCommands.some((one) => one === candidate.grammar) && commands[Number(candidate.interpretation)];
+    const command = commandOf(candidate);
     if (command) return { type, outcome: { command } };
   }
   return { type, keyed };

@@ -8,6 +8,9 @@ const MAX_PENDING_PARTS = 100;
 /** A flow that goes on speaking to nobody is stopped after this many tries. */
 const MAX_HANG_UPS = 25;
 
+/** It is given the prompts that have just been queued. */
+type Work<Result> = (queued: readonly Prompt[]) => Promise<Result>;
+
 /** A flow's use of its conversation: one thing at a time, and nothing once the caller has gone. */
 export class Line {
   readonly #context: DialogContext;
@@ -52,7 +55,7 @@ export class Line {
   }
 
   /** Waits its turn, queues what has been said, and does the work. Unless `keepsResult`, a hang-up meanwhile wins. */
-  async use<Result>(work: () => Promise<Result>, keepsResult = false): Promise<Result> {
+  async use<Result>(work: Work<Result>, keepsResult = false): Promise<Result> {
     if (this.#gone) return this.#hangUp();
     this.#users++;
     this.#releaseClock?.();
@@ -85,12 +88,12 @@ export class Line {
     return this.signal.aborted || this.#context.conversation.ended;
   }
 
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+  #inTurn<Result>(work: Work<Result>): Promise<Result> {
     const prompts = this.#pending.splice(0);
     return outsideFlows(() => {
       const result = this.#last.then(() => {
         for (const prompt of prompts) this.#context.conversation.queue(prompt);
-        return work();
+        return work(prompts);
       });
       this.#last = Promise.allSettled([result]);
       return result;

@@ -19,6 +19,8 @@ export class Session {
   settings: Settings = {};
   wording: Wording = ENGLISH;
   prefersKeys = false;
+  /** Whether the last answer was keyed, so that a # may follow it out of habit. */
+  expectsPound = false;
   /** Where the flow was last seen. */
   position: Position;
 

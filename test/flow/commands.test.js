@@ -89,3 +89,11 @@ t.test("a key is a command's where it is no valid answer, and a flow can go to t
   t.same((await run(asking(0), [press('0'), 'ended'])).logs, ['0']);
   t.same((await run(`${agent} await call.toAgent(); show('never');`, ['ended'])).logs, ['"asked"']);
 });
+
+t.test('a # that follows a key out of habit does not cut off the reply', async (t) => {
+  const { run } = flowRig(t);
+  const body = `await call.menu('Which?', ['tea']); await call.say('Sold out.'); await call.ask(yesNo('More?', { keysPrompt: 'More?' }));`;
+  const after = async (...steps) => (await run(body, [...steps, press('1'), 'ended'])).prompts.slice(1);
+  t.same(await after(press('1#')), ['Sold out.', 'More?']);
+  t.same(await after(press('1'), press('#')), ['Sold out.', 'More?', 'More?'], 'after the question, it is "repeat"');
+});
