@@ -4,6 +4,7 @@ import { BEEP, MAX_RECORDING } from '../call/recorder.js';
 import { durationOf, encodeWav } from '../call/recording-formats.js';
 import { decodeText } from '../document/text.js';
 import type { FetchOptions, RecordOptions, TransferOptions, TransferOutcome } from './call.js';
+import { checkOptions } from './checks.js';
 import { HangUp } from './endings.js';
 import type { Prompt, Recording } from './prompts.js';
 import type { Session } from './session.js';
@@ -12,6 +13,7 @@ import { outsideFlows } from './strays.js';
 const TRANSFER_TYPES = ['blind', 'consultation', 'bridge'];
 
 export async function record(prompt: Prompt, options: RecordOptions, session: Session): Promise<Recording | undefined> {
+  checkOptions(options);
   const { line, context, settings } = session;
   const { conversation } = context;
   const { maxTime = 120_000, finalSilence = 3000, timeout = settings.timeout ?? 5000, beep = true } = options;
@@ -34,6 +36,7 @@ export async function transfer(
   options: TransferOptions,
   session: Session,
 ): Promise<TransferOutcome> {
+  checkOptions(options);
   const { line, context } = session;
   const { type = 'blind', headers = {}, timeout: connectTimeout = 30_000, maxTime = 0 } = options;
   if (typeof destination !== 'string' || !destination) throw new TypeError('a transfer needs a destination, as text');
@@ -61,6 +64,7 @@ export async function transfer(
 }
 
 export async function fetchBody(url: string | URL, options: FetchOptions, session: Session): Promise<unknown> {
+  checkOptions(options);
   const { json, method = json === undefined ? 'GET' : 'POST', fields = {} } = options;
   const usual = session.requestFor(url);
   const resource = await outsideFlows(() =>

@@ -1,6 +1,7 @@
 // The list navigator.
 import type { Position } from '../document/position.js';
 import type { BrowseOptions } from './call.js';
+import { checkOptions } from './checks.js';
 import { exchange, type Reader } from './exchange.js';
 import { groupsGrammar } from './grammars.js';
 import { escalate, type Prompt } from './prompts.js';
@@ -20,6 +21,7 @@ export async function browse<Item>(
   position: Position,
   session: Session,
 ): Promise<Item | undefined> {
+  checkOptions(options);
   if (items.length === 0) return undefined;
   const { describe, silenceMeansNext, start = 0, commands = {} } = options;
   const { wording } = session;

@@ -1,4 +1,5 @@
 // What a flow says.
+import { checkOptions } from './checks.js';
 
 /** Text, which is never read as markup; a part from `audio`, `pause` or `sayAs`; or several in a row. */
 export type Prompt = string | PromptPart | readonly Prompt[];
@@ -34,6 +35,9 @@ export function pause(milliseconds: number): PromptPart {
 
 /** A value that is read by its type, from the prompt library's fragments where it has them. */
 export function sayAs(type: SayAsType, value: string | number): PromptPart {
+  checkOptions({ sayAs: type });
+  if (typeof value !== 'string' && !Number.isFinite(value))
+    throw new TypeError(`sayAs takes text or a finite number, not ${typeof value === 'number' ? value : typeof value}`);
   const text = type === 'currency' && typeof value === 'number' ? value.toFixed(2) : String(value);
   return { kind: 'sayAs', type, text };
 }

@@ -1,5 +1,6 @@
 // A question is a value: what to say, what to listen for, and what the answer means.
 import type { Data } from '../document/script/scope.js';
+import { checkOptions } from './checks.js';
 import type { Escalating, Prompt } from './prompts.js';
 import type { Wording } from './wording.js';
 
@@ -72,7 +73,9 @@ export class Definition<Value = unknown> implements Question<Value> {
     readonly prompt: Prompt,
     readonly options: QuestionOptions<Value>,
     readonly kind: Kind<Value>,
-  ) {}
+  ) {
+    checkOptions(options);
+  }
 }
 
 export function definitionOf<Value>(question: Question<Value>): Definition<Value> {

@@ -3,6 +3,7 @@ import type { Prompt as QueuedPrompt } from '../call/prompt.js';
 import type { Position } from '../document/position.js';
 import type { FetchRequest } from '../document/resource.js';
 import type { Settings } from './call.js';
+import { checkOptions } from './checks.js';
 import { Commands } from './commands.js';
 import { Line } from './line.js';
 import { placeIn } from './module-files.js';
@@ -43,6 +44,7 @@ export class Session {
   }
 
   configure(changes: Settings): void {
+    checkOptions(changes);
     const { wording } = changes;
     this.settings = { ...this.settings, ...changes };
     this.wording = { ...this.wording, ...wording, phrases: { ...this.wording.phrases, ...wording?.phrases } };
