@@ -99,6 +99,19 @@ scenarios:
       - press: 3
       - hears: 1 green tea
 
+  - name: tells of a declined card though keys are typed ahead, and takes 9 at the main menu too
+    steps:
+      - press: 12345#2468#2101#1#4
+      - press: 4000000000000002#1299#13
+      - hears: [That card was declined, 1 green tea]
+      - press: 9
+      - hears: Main menu
+      - press: 9
+      - press: 9
+      - press: 9
+      - press: 3
+      - hears: 1 green tea
+
   - name: sends three wrong PINs to an agent
     steps:
       - press: 12345#1111#

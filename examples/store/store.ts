@@ -54,9 +54,11 @@ async function shop(visit: Visit): Promise<void> {
   const tasks = { browse, order, cart: reviewCart, checkout: checkOut, 'past orders': hearOrders };
   await call.say('To come back here, say main menu or press 9.');
   for (;;) {
-    const task = await call.menu('Main menu.', ['browse', 'order', 'cart', 'checkout', 'past orders', 'goodbye']);
-    if (task === 'goodbye') return;
-    await call.commands(MAIN_MENU, () => tasks[task](visit));
+    const outcome = await call.commands(MAIN_MENU, async () => {
+      const task = await call.menu('Main menu.', ['browse', 'order', 'cart', 'checkout', 'past orders', 'goodbye']);
+      return task === 'goodbye' ? task : tasks[task](visit);
+    });
+    if (outcome === 'goodbye') return;
   }
 }
 
@@ -111,12 +113,14 @@ async function checkOut({ call, client, cart }: Visit): Promise<void> {
   if (cart.size === 0) return call.say('Your cart is empty.');
   const { card, expiry } = await call.form({
     card: cardNumber('What is your card number?'),
-    expiry: cardExpiry('When does it expire?'),
+    expiry: cardExpiry('When does it expire? Say the four digits, one by one.', {
+      keysPrompt: 'When does it expire? Enter two digits for the month and two for the year.',
+    }),
   });
   if (!(await call.ask(yesNo(['Shall I charge', total(cart), 'to that card?'])))) return call.say('Your cart is kept.');
   await call.say('One moment.');
   const placed = await client.checkOut(cart, card, expiry);
-  if (placed === 'declined') return call.say('That card was declined. Your cart is kept.');
+  if (placed === 'declined') return call.say('That card was declined. Your cart is kept.', { bargeIn: false });
   cart.clear();
   await call.say(['Thank you. Your order number is', sayAs('digits', placed.number)], { bargeIn: false });
 }
