@@ -28,12 +28,17 @@ export function groupsGrammar(groups: Groups, mode: Mode, { settings }: Session)
   const language = mode === 'voice' ? (settings.locale ?? DEFAULT_LANGUAGE) : undefined;
   return fixedGrammar({ groups }, { mode, language }, () =>
     groups.flatMap((phrases, meaning) =>
-      [...new Set(phrases)]
+      [...new Set(phrases.flatMap((phrase) => waysToSay(phrase, language)))]
         .map((phrase) => wordsOf(phrase, mode).map(token))
         .filter((words) => words.length > 0)
         .map((words) => ({ phrase: sequenceOf(words), meaning })),
     ),
   );
+}
+
+/** A caller who has heard "&" says "and". */
+function waysToSay(phrase: string, language = ''): string[] {
+  return /^en\b/i.test(language) ? [phrase, phrase.replaceAll('&', ' and ')] : [phrase];
 }
 
 /** A line and column within grammar text would be taken for the flow's own. */

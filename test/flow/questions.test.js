@@ -142,3 +142,8 @@ t.test('a run of wrong keys is one failure, and its apology is heard', async (t)
   t.same(prompts.slice(1), ["Sorry, I didn't understand.", 'Which? For tea, press 1. For milk, press 2.']);
   t.same(logs, ['"milk"']);
 });
+
+t.test('an ampersand in a label is said as "and"', async (t) => {
+  const body = `show(await call.menu('Which?', ['soup', 'Mac & cheese']));`;
+  t.same((await flowRig(t).run(body, [say('mac and cheese'), 'ended'])).logs, ['"Mac & cheese"']);
+});
