@@ -26,6 +26,7 @@ export function spoken(
 ): Grammar {
   return fixedGrammar({ spoken: meanings.flat() }, { mode: 'voice', language }, () =>
     meanings
+      .flatMap(([phrase, meaning]) => waysToSay(phrase, language).map((way) => [way, meaning] as const))
       .map(([phrase, meaning]) => ({
         words: wordsOf(phrase.replace(/[^\p{L}\p{M}\p{N}'’.]+/gu, ' '), 'voice'),
         meaning,
@@ -33,6 +34,11 @@ export function spoken(
       .filter(({ words }) => words.length > 0)
       .map(({ words, meaning }) => ({ phrase: sequenceOf(words.map(token)), meaning })),
   );
+}
+
+/** A caller who has heard "&" says "and". */
+function waysToSay(phrase: string, language: string): string[] {
+  return /^en\b/i.test(language) && phrase.includes('&') ? [phrase, phrase.replaceAll('&', ' and ')] : [phrase];
 }
 
 /** The URL in a `grammar` attribute, which is `url(…)` or plainly a URL. */

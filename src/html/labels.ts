@@ -25,12 +25,14 @@ export class Labels {
 
   ofField(control: Control): Wording {
     const { placeholder, title } = control.element.attributes;
+    const [first] = control.options;
     const text =
       this.#stated(control) ||
       (control.type === 'checkbox' && take(this.#beside(control, 1))) ||
       take(this.#beside(control, -1)) ||
       labelAmong(placeholder, title) ||
       take(this.#beside(control, -1, true)) ||
+      labelAmong(first?.value === '' ? first.element.text : '') ||
       labelAmong(control.name.replace(/[_[\]-]+/g, ' '));
     return { text, voiceFile: recordingOf(control) };
   }

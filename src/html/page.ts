@@ -50,6 +50,12 @@ export function compilePage(markup: Markup, url: URL, encoding: string): Page {
     const name = fragmentOf(target);
     if (!anchors.has(name) && name !== 'top') findings.warn(link, `this page has nothing with the id "${name}"`);
   }
+  for (const element of elements) {
+    const action = element.attributes[element.name === 'form' ? 'action' : 'formaction'];
+    const target = action && resolve(action, address);
+    if (action && !(target && canOpen(target, address)))
+      findings.warn(element, 'this action is not a web address, so the form cannot be sent to it');
+  }
   const script = elements.find((one) => one.name === 'script' && !/json/i.test(one.attributes.type ?? ''));
   if (script) findings.warn(script, 'scripts do not run');
   if (steps.length === 0 && !refreshAmong(elements, address))

@@ -183,9 +183,10 @@ export class Questions {
       own?.mode === 'voice' ? (takesKeys ? 'Say it, or key it in and press pound.' : 'Please say it.') : byKeys;
     const current = this.#answers.textOf(control);
     const kept = secret || current.length > MAX_READ_BACK ? 'what is there' : current;
-    const keeping = current.trim() ? ` To keep ${kept}, just press pound.` : '';
+    const mayPass = strictness !== 'full' || !this.problemIn(step);
+    const passing = mayPass ? ` To ${current.trim() ? `keep ${kept}` : 'skip'}, just press pound.` : '';
     return this.#browser.talk.ask({
-      parts: [...this.partsOf(label), words(how + keeping)],
+      parts: [...this.partsOf(label), words(how + passing)],
       position: element.position,
       grammars: [own ?? builtIn, takesKeys ? anyKeys(most) : undefined].filter((one) => one !== undefined),
       locale: this.#page.locale,

@@ -64,7 +64,7 @@ t.test('a field is asked for by its label, however that is written', async (t) =
     <p>Fixed <input readonly><fieldset disabled><label>Off <input></label></fieldset><input hidden>${SEND}`);
   const { said } = await call(t, page, Array(9).fill('#'));
   t.same(
-    said.map((text) => text.replace('. Enter it on the keypad, then press pound.', '')),
+    said.map((text) => text.replace('. Enter it on the keypad, then press pound. To skip, just press pound.', '')),
     ['One', 'Two', 'Three', 'Four', 'Five', 'Six', 'Seven', 'eight a', 'Nine', 'For Submit, press 1.'],
   );
 });
@@ -256,4 +256,26 @@ t.test('a run of wrong keys is one failure, and its apology is heard', async (t)
   const question = 'tea. For yes, press 1. For no, press 2.';
   t.same(said, [question, 'Sorry, I did not understand.', question, 'Done.']);
   t.same(sent, ['tea=on']);
+});
+
+t.test('a field says that it can be passed over, and only if it can', async (t) => {
+  const fields = '<input name=q><input name=id required><input name=n type=number max=5 value=9>';
+  const { said } = await call(t, form(fields + SEND), ['#', '1#', '2#']);
+  const how = 'Enter it on the keypad, then press pound.';
+  t.same(said, [`q. ${how} To skip, just press pound.`, `id. ${how}`, `n. ${how}`, 'Done.']);
+});
+
+t.test('a select with no label is asked for by its empty first option, and "&" is said as "and"', async (t) => {
+  const select = '<select name=s required><option value="">Choose a topic<option value=qa>Q&amp;A</select>';
+  const { said, sent } = await call(t, form(select + SEND), [{ say: 'q and a' }]);
+  t.same([said[0], sent], ['Choose a topic. For Q&A, press 1.', ['s=qa']]);
+});
+
+t.test('an action that no call can send to is a warning', async (t) => {
+  const page = `<form action="mailto:a@b.test">${SEND}\n<button formaction="javascript:go()">Go</button></form>${form(SEND)}`;
+  const { warnings } = await new Pages({}).of(createResource(new URL('https://shop.test/a.html'), Buffer.from(page)));
+  t.same(
+    warnings.map(({ position, problem }) => [position.line, problem]),
+    [1, 2].map((line) => [line, 'this action is not a web address, so the form cannot be sent to it']),
+  );
 });

@@ -9,7 +9,7 @@ const html =
   (body, status = 200, headers = {}) =>
   (response) =>
     response.writeHead(status, { 'content-type': 'text/html', ...headers }).end(body);
-const PIN = 'PIN. Enter it on the keypad, then press pound.';
+const PIN = 'PIN. Enter it on the keypad, then press pound. To skip, just press pound.';
 const SIGN_IN =
   '<p>Welcome\n<form action=/in>\n<label>PIN <input type=password name=pin></label><input type=hidden name=k value=v><button>Go</button></form>';
 
