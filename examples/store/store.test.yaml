@@ -126,6 +126,13 @@ scenarios:
   - name: apologizes when the back end is down
     steps: [press: "55555#1357#", hears: I cannot reach the store, transfer: "sip:agent@127.0.0.1:5071"]
 
+  - name: says so when no agent is free either
+    steps:
+      - press: 55555#1357#
+      - { transfer: "sip:agent@127.0.0.1:5071", outcome: busy }
+      - hears: no agent is free
+      - ended
+
   - name: does not guess whether a checkout that got no answer went through
     steps:
       - press: 12345#2468#2101#1#4

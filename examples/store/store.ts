@@ -26,7 +26,8 @@ export default async (call: Call) => {
     if (!(error instanceof Outage)) throw error;
     call.log(`The back end failed: ${error.cause}`);
     await call.say([error.message, 'Please hold for an agent.']);
-    await call.transfer(agent);
+    await call.transfer(agent, { type: 'consultation' });
+    await call.say('Sorry, no agent is free. Please call again later. Goodbye.');
   }
 };
 

@@ -67,7 +67,8 @@ async function toAgent(reason: 'asked' | 'failed', call: Call, session: Session)
   if (typeof agent === 'function') return converse(() => agent(reason), session);
   if (agent) {
     await call.say(session.wording.toAgent);
-    await call.transfer(agent);
+    // After a blind transfer to a busy agent, nobody would be left to say so.
+    await call.transfer(agent, { type: 'consultation' });
   }
   return call.say(session.wording.giveUp);
 }

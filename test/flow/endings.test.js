@@ -101,3 +101,12 @@ t.test('the clock stands still during a real request, and call.fetch can be stub
   const { logs } = await run(stubbed, [{ request: 'http://shop.example/cart', method: 'POST' }, 'ended'], { http });
   t.same(logs, ['{"total":2}', '404']);
 });
+
+t.test('a caller whose agent does not take the call is told so', async (t) => {
+  const { run } = flowRig(t);
+  for (const outcome of ['busy', 'noanswer']) {
+    const steps = [{ press: '0' }, { transfer: '5550199', outcome }, { hears: 'Goodbye' }, 'ended'];
+    const { prompts } = await run(`call.configure({ agent: '5550199' }); await call.ask(yesNo('Q?'));`, steps);
+    t.equal(prompts.at(-1), 'Sorry, I cannot help you just now. Goodbye.', outcome);
+  }
+});
