@@ -4,7 +4,7 @@ import { Command, Option } from 'commander';
 import type { EngineName } from '../media/engine.js';
 import { chooseEngine } from '../media/start-engine.js';
 import { type RunningGateway, startGateway } from '../ops/start.js';
-import { messageOf } from '../runtime/errors.js';
+import { messageOf, UserError } from '../runtime/errors.js';
 import { createLog, LOG_LEVELS, type LogLevel } from '../runtime/log.js';
 import { type Address, formatAddress } from '../runtime/network.js';
 import { hasPocketsphinx, type LocalSpeechServer, startLocalSpeechServer } from '../speech/server/local-server.js';
@@ -47,6 +47,7 @@ export const serveCommand = new Command('serve')
 
 async function serve(app: string | undefined, options: ServeOptions): Promise<void> {
   const { config, logLevel, httpPort = true } = options;
+  if (app && /\.ya?ml$/i.test(app)) throw new UserError(`${app} is no application. For a configuration, use --config.`);
   tuneCollector();
   const engine = chooseEngine(options.engine, createLog(logLevel));
   const demo = app === undefined && config === undefined;

@@ -26,6 +26,9 @@ export function parseXml(resource: Resource, findings?: Findings): Element {
     throw new DocumentError({ url }, `it is larger than ${MAX_BYTES / 1024 / 1024} MB`);
   const text = declarationFirst(decodeText(resource).replace(/\r\n?/g, '\n'));
   const locate = locator(url, text);
+  const start = text.search(/\S/);
+  if (start >= 0 && text[start] !== '<')
+    throw new DocumentError(locate(start), 'this is not XML, since it does not start with "<"');
   const parser = new SaxesParser({ position: false, xmlns: false });
   const top: Content[] = [];
   const open: OpenElement[] = [];

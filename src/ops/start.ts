@@ -114,6 +114,6 @@ function readSettings(options: GatewayOptions, log: Log): Settings {
 
 function tableFrom(uris: readonly string[] = []): PoolTable | undefined {
   const problem = uris.map(serverUriProblem).find(Boolean);
-  if (problem) throw new UserError(`A speech server's URI is wrong: ${problem}.`);
+  if (problem) throw new UserError(`Cannot start: ${problem}.`);
   return uris.length > 0 ? tableOf([...new Set(uris)]) : undefined;
 }

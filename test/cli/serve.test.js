@@ -41,6 +41,12 @@ t.test('a port in use gives one line and a failing exit', async (t) => {
   }
 });
 
+t.test('a configuration in place of the application is refused', async (t) => {
+  const child = tipring(t, ['serve', 'Tipring.YAML']);
+  t.equal(await child.exited, 1);
+  t.equal(child.stderr, 'Tipring.YAML is no application. For a configuration, use --config.\n');
+});
+
 t.test('bad packets are counted, and a signal hangs up properly', async (t) => {
   const folder = t.testdir();
   const gateway = await serve(t, [`--data-dir=${folder}/data`]);
@@ -49,7 +55,10 @@ t.test('bad packets are counted, and a signal hangs up properly', async (t) => {
   const media = await mediaFor(t);
   const call = phone.call();
   phone.send('nonsense');
-  media.socket.send(Buffer.from('nonsense'), mediaAddress(await call.invite({ body: sdp(media.address) })));
+  const answer = await call.invite({ body: sdp(media.address) });
+  // Until the core has the stream, whatever comes counts as ignored.
+  await media.until(() => media.packets.length > 0);
+  media.socket.send(Buffer.from('nonsense'), mediaAddress(answer));
   while ((await gateway.stats()).malformedRtpPackets === 0) await sleep(10);
   t.has(await gateway.stats(), { status: 'ok', calls: 1, malformedSipMessages: 1, malformedRtpPackets: 1 });
   t.equal((await fetch(new URL('/other', gateway.health))).status, 404);

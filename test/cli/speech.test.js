@@ -41,5 +41,5 @@ t.test('a call outlives its primary speech server, on a backup of the other vers
 
 t.test('a speech server’s URI that is wrong is refused at the start, with the cause', async (t) => {
   const child = tipring(t, ['serve', '--sip-port=0', '--asr=http://127.0.0.1']);
-  t.match([await child.exited, child.stderr], [1, /^A speech server's URI is wrong: .*rtsp/]);
+  t.match([await child.exited, child.stderr], [1, /^Cannot start: a speech server's URI must start with .*rtsp/]);
 });

@@ -41,6 +41,7 @@ for (const [form, source] of Object.entries(FORMS)) {
 t.test('a fault names its place and cause, and no secret of the URL', async (t) => {
   const cases = [
     [legacy(SOURCE), ':3:8: this is not valid UTF-8; save it as UTF-8, or declare its encoding'],
+    ['\n  routes:\n  1000: <a/>\n', ':2:3: this is not XML, since it does not start with "<"'],
     [declared('EBCDIC'), ':1:1: the encoding "EBCDIC" is not supported; save it as UTF-8'],
     [
       '<!DOCTYPE a [<!ENTITY x SYSTEM "file:///etc/hostname">]>\n<a>&x;</a>',
