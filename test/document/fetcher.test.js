@@ -27,6 +27,20 @@ t.test('a file is built once, and again when it changes', async (t) => {
   t.same(await library.load({ url }), { text: 'three' });
 });
 
+t.test('a look at a file is trusted for a while, and a failed one is not', async (t) => {
+  const trusting = new SystemFetcher(clock, { trustsFilesFor: 50 });
+  t.teardown(() => trusting.close());
+  const url = pathToFileURL(`${t.testdir()}/a.txt`);
+  const read = async () => String((await trusting.fetch({ url })).bytes);
+  await Promise.all([read(), read()].map((reading) => t.rejects(reading, { message: /there is no such file/ })));
+  writeFileSync(url, 'one');
+  t.same(await Promise.all([read(), read()]), ['one', 'one']);
+  writeFileSync(url, 'three');
+  t.equal(await read(), 'one');
+  await clock.advance(50);
+  t.equal(await read(), 'three');
+});
+
 t.test('a server that never answers meets the deadline, or a hang-up', async (t) => {
   const url = new URL('/slow', (await webServer(t, { '/slow': () => {} })).origin);
   await t.rejects(clock.resolve(fetcher.fetch({ url, timeout: 3000 })), {

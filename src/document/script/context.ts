@@ -3,6 +3,7 @@ import { type Budget, FUEL_PER_RUN } from './budget.js';
 import type { Edit, Question } from './edits.js';
 import type { Engine, Job } from './engine.js';
 import { ScriptError, ScriptLimitError, TOO_LONG } from './errors.js';
+import { foresee } from './foresight.js';
 import { Image } from './heap.js';
 
 export { ScriptError, ScriptLimitError };
@@ -22,8 +23,9 @@ export class ScriptContext {
   readonly #budget: Budget;
   readonly #image = new Image();
   /** They wait for the next script, which may never come. */
-  readonly #edits: (Edit | Question)[] = [['seed', Array.from({ length: 4 }, () => randomInt(1, 2 ** 31))]];
+  readonly #edits: Edit[] = [['seed', Array.from({ length: 4 }, () => randomInt(1, 2 ** 31))]];
   #collectAt = FIRST_COLLECTION_BYTES;
+  #hasRun = false;
   #onClosed?: () => void;
   /** Why nothing more can run. */
   #ended?: string;
@@ -46,8 +48,8 @@ export class ScriptContext {
   }
 
   ask(question: Question): string | undefined {
-    this.#edits.push(question);
-    return this.#makeEdits();
+    const foreseen = this.#hasRun || this.#ended ? undefined : foresee(this.#edits, question);
+    return foreseen ? foreseen.answer : this.#run({ edits: JSON.stringify([...this.#edits.splice(0), question]) });
   }
 
   close(): void {
@@ -56,11 +58,12 @@ export class ScriptContext {
     this.#onClosed = undefined;
   }
 
-  #makeEdits(): string | undefined {
-    return this.#edits.length === 0 ? undefined : this.#run({ edits: JSON.stringify(this.#edits.splice(0)) });
+  #makeEdits(): void {
+    if (this.#edits.length > 0) this.#run({ edits: JSON.stringify(this.#edits.splice(0)) });
   }
 
   #run(job: Job): string | undefined {
+    this.#hasRun = true;
     if (this.#image.size > this.#collectAt) this.#collectGarbage();
     if (this.#ended) throw new ScriptLimitError(this.#ended);
     const fuel = this.#budget.allowance();
