@@ -3,6 +3,7 @@ import type { Channel } from '../media/channel.js';
 import type { KeyPress } from '../media/types.js';
 import type { Clock } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
+import { extend } from '../runtime/extend.js';
 import type { Log } from '../runtime/log.js';
 import type { SpeechTables } from '../speech/pools/settings.js';
 import type { CallSpeech, Speech, SpeechRequest } from '../speech/speech.js';
@@ -70,7 +71,7 @@ export class Conversation implements Party {
   constructor(options: ConversationOptions) {
     this.#options = options;
     const onStarted = options.observer && ((prompt: Prompt): void => this.#report({ type: 'prompt', prompt }));
-    this.#prompts = new PromptQueue({ ...options, speech: () => this.#speech(), onStarted });
+    this.#prompts = new PromptQueue(extend(options, { speech: () => this.#speech(), onStarted }));
     this.#typeAhead = new TypeAhead(options.clock);
   }
 
@@ -140,7 +141,7 @@ export class Conversation implements Party {
     });
     this.#report({ type: 'listened', request, input: this.#ended ? { type: 'hangup' } : answer });
     const utterance = (await recorder?.done)?.samples;
-    return this.#ended ? { type: 'hangup' } : { ...answer, mark: this.#prompts.lastMark, utterance };
+    return this.#ended ? { type: 'hangup' } : { mark: this.#prompts.lastMark, utterance, ...answer };
   }
 
   /** Whether a recognizer is configured for this locale. */

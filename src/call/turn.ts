@@ -1,5 +1,6 @@
 import { type Clock, sleep } from '../runtime/clock.js';
 import { STOPPED } from '../runtime/errors.js';
+import { extend } from '../runtime/extend.js';
 import type { SpeechRequest } from '../speech/speech.js';
 import type { Answer, InputRequest } from './input.js';
 import { collectKeys } from './key-collector.js';
@@ -43,7 +44,7 @@ export class Turn {
     if (prompts.interruptible === false || ignoresKeys) keys.takeAll();
     const answered = !keys.isEmpty && !hotword;
     if (answered) prompts.interrupt();
-    if (speech && (!answered || speech.keys)) this.#speech = listenForSpeech({ ...speech, timeout, hotword });
+    if (speech && (!answered || speech.keys)) this.#speech = listenForSpeech(extend(speech, { timeout, hotword }));
     try {
       const played = prompts.play({ hotword, ignoresKeys, onPrompt: () => this.#speech?.onPrompt() });
       const stopped = sleep(clock, FOR_EVER, this.#over.signal).then(() => ({ type: 'noinput' }) as const);

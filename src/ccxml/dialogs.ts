@@ -3,6 +3,7 @@ import { VOICEXML } from '../call/dialog-types.js';
 import type { Direction, Party } from '../call/links.js';
 import { DocumentError } from '../document/position.js';
 import type { DataRecord } from '../document/script/scope.js';
+import { extend } from '../runtime/extend.js';
 import type { Bridges } from './bridges.js';
 import { DialogRun, idOf } from './dialog-run.js';
 import { semanticError } from './events.js';
@@ -67,7 +68,7 @@ export class Dialogs {
       const bare = dialogTypeOf(type);
       const dialogType = dialogTypes.get(bare) ?? dialogTypes.get(bare.replace(/\/.*/, '/*'));
       if (!dialogType) throw new DocumentError({ url: source.base }, `the dialog type "${type}" is not supported`);
-      return fetched ?? dialogType.prepare({ ...source, request: { ...source.request, signal } });
+      return fetched ?? dialogType.prepare({ ...source, request: extend(source.request, { signal }) });
     }, announced);
     return run;
   }

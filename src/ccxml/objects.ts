@@ -1,6 +1,8 @@
 // The parties that a session owns, and how its scripts see them.
+import { isDeepStrictEqual } from 'node:util';
 import type { Party } from '../call/links.js';
-import type { DataRecord, Scope } from '../document/script/scope.js';
+import type { Data, DataRecord, Scope } from '../document/script/scope.js';
+import { extend } from '../runtime/extend.js';
 import { Runaway, semanticError } from './events.js';
 
 const MAX_PARTIES = 20_000;
@@ -15,9 +17,9 @@ export class Objects {
   readonly #parties = new Map<string, Party>();
   readonly #conferences = new Set<Party>();
   /** What each object has been told to show. */
-  readonly #shown = new Map<Party, DataRecord>();
+  readonly #shown = new Map<Party, Record<string, Data>>();
   /** For each object that is out of date, the properties that the script has yet to get. */
-  readonly #stale = new Map<Party, DataRecord>();
+  readonly #stale = new Map<Party, Record<string, Data>>();
 
   add(party: Party, properties: DataRecord): void {
     if (this.#parties.size === MAX_PARTIES)
@@ -29,8 +31,14 @@ export class Objects {
 
   update(party: Party, properties: DataRecord): void {
     if (!this.has(party)) return;
-    this.#shown.set(party, { ...this.#shown.get(party), ...properties });
-    this.#stale.set(party, { ...this.#stale.get(party), ...properties });
+    const [shown, stale] = [this.#shown.get(party) ?? {}, this.#stale.get(party) ?? {}];
+    for (const [name, value] of Object.entries(properties)) {
+      if (name in shown && isDeepStrictEqual(shown[name], value)) continue;
+      shown[name] = value;
+      stale[name] = value;
+    }
+    this.#shown.set(party, shown);
+    this.#stale.set(party, stale);
   }
 
   /** Its bridges have changed. */
@@ -65,7 +73,7 @@ export class Objects {
   /** Brings `session.connections`, `session.dialogs` and `session.conferences` up to date. */
   flush(session: Scope): void {
     for (const [party, changes] of this.#stale) {
-      if (this.has(party)) session.merge(pathOf(party), { ...changes, ...this.#bridgesOf(party) });
+      if (this.has(party)) session.merge(pathOf(party), extend(changes, this.#bridgesOf(party)));
       else session.remove(pathOf(party));
     }
     this.#stale.clear();
@@ -76,7 +84,7 @@ export class Objects {
     const ends = { input: links.input?.id, outputs: outputs.map(({ id }) => id) };
     if (kind === 'dialog') return ends;
     if (kind === 'connection')
-      return { ...ends, dialogid: [...links.inputs, ...outputs].find((party) => party.kind === 'dialog')?.id };
+      return extend(ends, { dialogid: [...links.inputs, ...outputs].find((party) => party.kind === 'dialog')?.id });
     // Other sessions' parties are theirs to know.
     const own = [...links.inputs, ...outputs].filter((party) => this.has(party));
     return { bridges: Object.fromEntries(own.map(({ id }) => [id, id])) };

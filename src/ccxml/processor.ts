@@ -1,7 +1,9 @@
 // A session's scopes, and the choice of a transition for each event.
+
 import { randomUUID } from 'node:crypto';
 import type { ScriptContext } from '../document/script/context.js';
 import { type DataRecord, Scope } from '../document/script/scope.js';
+import { extend } from '../runtime/extend.js';
 import type { Context, Outcome, Session } from './context.js';
 import type { Transition } from './document.js';
 import { at, execute, Failure } from './elements/execute.js';
@@ -13,6 +15,7 @@ import { pathOf } from './objects.js';
 const STATES = Object.fromEntries(
   ['IDLE', 'ALERTING', 'PROGRESSING', 'CONNECTED', 'FAILED', 'DISCONNECTED', 'ERROR'].map((name) => [name, name]),
 );
+const CONNECTION = { ...STATES, states: STATES };
 
 interface Candidate {
   readonly transition: Transition;
@@ -29,13 +32,14 @@ export class Processor {
   constructor(session: Session, scripts: ScriptContext, variables: DataRecord) {
     this.#session = session;
     this.#sessionScope = Scope.outermost(scripts, 'session');
-    this.#sessionScope.fix({
-      ...variables,
-      connections: {},
-      dialogs: {},
-      conferences: {},
-      Connection: { ...STATES, states: STATES },
-    });
+    this.#sessionScope.fix(
+      extend(variables, {
+        connections: {},
+        dialogs: {},
+        conferences: {},
+        Connection: CONNECTION,
+      }),
+    );
     this.#applicationScope = this.#sessionScope.child('application');
   }
 
@@ -65,7 +69,7 @@ export class Processor {
     try {
       const candidates = candidatesFor(letter, this.#document.program.document.transitions);
       if (candidates.length === 0) return this.#pass(letter);
-      const context = { ...this.#document, letter, scope: this.#document.scope.child('transition') };
+      const context = extend(this.#document, { letter, scope: this.#document.scope.child('transition') });
       context.refresh();
       this.#show(letter, context.scope);
       const transition = this.#select(letter, candidates, context);

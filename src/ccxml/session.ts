@@ -8,6 +8,7 @@ import { type ScriptContext, ScriptError, ScriptLimitError } from '../document/s
 import type { Data, DataRecord } from '../document/script/scope.js';
 import type { Timer } from '../runtime/clock.js';
 import { messageOf, STOPPED } from '../runtime/errors.js';
+import { extend } from '../runtime/extend.js';
 import type { Log } from '../runtime/log.js';
 import type { Secrets } from '../runtime/secrets.js';
 import { Allowance } from './allowance.js';
@@ -81,7 +82,7 @@ export class CcxmlSession implements Session {
   #retired = false;
 
   constructor(services: Services, neighbours: Neighbours, options: SessionOptions) {
-    this.services = { ...services, speechTables: options.speechTables };
+    this.services = extend(services, { speechTables: options.speechTables });
     this.#ownLog = options.log ?? services.log.child({ session: this.id });
     this.cookies = options.cookies;
     this.#options = options;
@@ -128,10 +129,13 @@ export class CcxmlSession implements Session {
         parentid,
         ioprocessors: this.ioProcessors,
       };
-      this.#processor = new Processor(this, this.#scripts, {
-        ...variables,
-        values: program.dialog ? { dialog: program.dialog.url.href } : values,
-      });
+      this.#processor = new Processor(
+        this,
+        this.#scripts,
+        extend(variables, {
+          values: program.dialog ? { dialog: program.dialog.url.href } : values,
+        }),
+      );
       this.#follow({ to: 'document', program });
       this.queue.start();
       return true;

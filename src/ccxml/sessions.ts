@@ -3,6 +3,7 @@ import { DocumentError } from '../document/position.js';
 import type { FetchRequest } from '../document/resource.js';
 import type { DataRecord } from '../document/script/scope.js';
 import { messageOf } from '../runtime/errors.js';
+import { extend } from '../runtime/extend.js';
 import { Allowance } from './allowance.js';
 import { Runaway } from './events.js';
 import type { Services } from './home.js';
@@ -40,7 +41,7 @@ export class Sessions implements Neighbours {
   /** It takes events from now on, and handles them once it is started. Throws a `Runaway`. */
   create(options: Omit<SessionOptions, 'parentId'>, parent?: CcxmlSession): CcxmlSession {
     if (this.#running.size >= MAX_SESSIONS) throw new Runaway(`the gateway has its ${MAX_SESSIONS} sessions`);
-    const session = new CcxmlSession(this.#services, this, { ...options, parentId: parent?.id });
+    const session = new CcxmlSession(this.#services, this, extend(options, { parentId: parent?.id }));
     const family = this.#running.get(parent?.id ?? '')?.family ?? {
       members: new Set(),
       creations: new Allowance(this.#services.clock, CREATIONS.burst, CREATIONS.perSecond),

@@ -6,6 +6,7 @@ import type { DialogObserver } from '../call/observer.js';
 import { describeUrl } from '../document/position.js';
 import type { Quality } from '../media/types.js';
 import type { Clock } from '../runtime/clock.js';
+import { extend } from '../runtime/extend.js';
 import type { Note } from '../runtime/log.js';
 import type { Secrets } from '../runtime/secrets.js';
 import type { Passing, Tap } from '../sip/transport/tap.js';
@@ -129,7 +130,13 @@ export class CallBook extends EventEmitter<CallBookEvents> {
     page.shelf?.remove(page);
     page.taken = true;
     page.summary = {
-      ...{ id, callId: parties.callId, direction, from: copyOf(from), to: copyOf(to), trunk, state },
+      id,
+      callId: parties.callId,
+      direction,
+      from: copyOf(from),
+      to: copyOf(to),
+      trunk,
+      state,
       application: application && describeUrl(application.url),
       startedAt: new Date().toISOString(),
     };
@@ -147,7 +154,7 @@ export class CallBook extends EventEmitter<CallBookEvents> {
     this.#counts.started++;
     connection.once('connected', () => {
       this.#counts.answered++;
-      page.summary = { ...(page.summary as CallSummary), answeredAt: new Date().toISOString() };
+      page.summary = extend(page.summary as CallSummary, { answeredAt: new Date().toISOString() });
     });
     connection.on('signal', ({ type }) => type === 'transferred' && this.#absorb(page, connection.parties.callId));
     connection.once('ended', (ending) => this.#onEnded(page, connection, ending));
@@ -228,8 +235,15 @@ export class CallBook extends EventEmitter<CallBookEvents> {
   #onRefused(page: Page, status: number, reason: string): void {
     const [now, { from = '', to = '' } = {}] = [new Date().toISOString(), page.invite];
     page.summary = {
-      ...{ id: randomUUID(), callId: page.callIds[0] ?? '', direction: 'inbound', from, to, state: 'failed' },
-      ...{ startedAt: now, endedAt: now, ending: { by: 'local', reason, status } },
+      id: randomUUID(),
+      callId: page.callIds[0] ?? '',
+      direction: 'inbound',
+      from,
+      to,
+      state: 'failed',
+      startedAt: now,
+      endedAt: now,
+      ending: { by: 'local', reason, status },
     };
     (status === FORBIDDEN ? this.#forbidden : this.#refused).add(page);
     this.#counts.refused++;
@@ -238,12 +252,11 @@ export class CallBook extends EventEmitter<CallBookEvents> {
 
   async #onEnded(page: Page, { id, channel, parties }: Connection, { by, reason, status }: Ending): Promise<void> {
     const { quality } = channel;
-    const call: CallSummary = {
-      ...(page.describe() as CallSummary),
+    const call: CallSummary = extend(page.describe() as CallSummary, {
       callId: copyOf(parties.callId),
       endedAt: new Date().toISOString(),
       ending: { by, reason: copyOf(reason), status },
-    };
+    });
     page.summary = call;
     page.live = undefined;
     this.#live.delete(id);
@@ -253,7 +266,7 @@ export class CallBook extends EventEmitter<CallBookEvents> {
     this.emit('ending', call);
     const final = await channel.closed;
     this.#countPackets(final, quality);
-    page.summary = { ...call, quality: final };
+    page.summary = extend(call, { quality: final });
     this.emit('ended', page.summary);
   }
 

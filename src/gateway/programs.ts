@@ -4,6 +4,7 @@ import type { CcxmlLoader, Program } from '../ccxml/loader.js';
 import type { Fetcher, FetchRequest, Resource } from '../document/resource.js';
 import { isWebPage } from '../document/web-page.js';
 import { parseXml } from '../document/xml.js';
+import { extend } from '../runtime/extend.js';
 import type { Application } from './routes.js';
 
 const CCXML = 'application/ccxml+xml';
@@ -27,10 +28,10 @@ export class Programs {
   async load(application: Application, asked: Pick<FetchRequest, 'cookies' | 'signal'> = {}): Promise<Program> {
     const { url, dialogRequest, parameters = {} } = application;
     const request = { ...dialogRequest, ...asked };
-    const { type, fetched } = dialogRequest ? { type: VOICEXML } : await this.#identify({ ...request, url });
+    const { type, fetched } = dialogRequest ? { type: VOICEXML } : await this.#identify(extend(request, { url }));
     try {
       const dialogType = this.#dialogTypes.get(type);
-      if (!dialogType) return await this.#loader.load({ ...request, url });
+      if (!dialogType) return await this.#loader.load(extend(request, { url }));
       const prepared = await dialogType.prepare({ src: url.href, base: url, request, options: parameters, fetched });
       return this.#loader.around({ url, type, parameters, prepared });
     } catch (error) {

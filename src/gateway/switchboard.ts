@@ -4,6 +4,7 @@ import { type Parties, partiesOf } from '../call/parties.js';
 import type { MediaEngine } from '../media/engine.js';
 import type { Clock } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
+import { extend } from '../runtime/extend.js';
 import type { Log } from '../runtime/log.js';
 import type { Secrets } from '../runtime/secrets.js';
 import type { IncomingSession } from '../sip/session/incoming.js';
@@ -134,7 +135,7 @@ export class Switchboard {
       calls.follow(connection, successor.callId);
       return successor;
     };
-    const connection = new Connection(leg, parties, { ...options, clock, dial });
+    const connection = new Connection(leg, parties, extend(options, { clock, dial }));
     logEnding(connection);
     return connection;
   }

@@ -1,5 +1,7 @@
 // The form interpretation algorithm (§2.1.6 and appendix C).
+
 import type { Element } from '../document/element.js';
+import { extend } from '../runtime/extend.js';
 import { type EventCounts, handle } from './catches.js';
 import { type Context, EXIT, type FormJump, type Jump } from './context.js';
 import { FORM_ITEMS } from './document.js';
@@ -32,7 +34,7 @@ export async function runForm({ form, result }: FormJump, outer: Context): Promi
   noteStep(outer, form);
   const scope = outer.scope.child('dialog');
   const items = new FormItems(form, scope);
-  const context: Context = { ...outer, scope, items, ancestry: [form, ...outer.ancestry] };
+  const context: Context = extend(outer, { scope, items, ancestry: [form, ...outer.ancestry] });
   const formEvents: EventCounts = new Map();
   let jump = await initialize(form, context, formEvents);
   let carried = result;

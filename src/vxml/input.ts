@@ -1,8 +1,10 @@
 // Asks the caller for input as the properties say (§6.3), and shows the answer to scripts (§5.1.5).
+
 import type { Candidate, Input, InputRequest } from '../call/input.js';
 import type { Element } from '../document/element.js';
 import { DocumentError } from '../document/position.js';
 import type { DataRecord } from '../document/script/scope.js';
+import { extend } from '../runtime/extend.js';
 import type { Context } from './context.js';
 import { ThrownEvent } from './events.js';
 import type { ActiveGrammar } from './grammars.js';
@@ -78,8 +80,7 @@ function inputRequest(item: Element, active: readonly ActiveGrammar[], context: 
     secret,
     properties,
   };
-  return {
-    ...keys,
+  return extend(keys, {
     grammars: forKeys.map(({ grammar }) => grammar),
     timeout: inputTimeout(item, context),
     secret,
@@ -88,7 +89,7 @@ function inputRequest(item: Element, active: readonly ActiveGrammar[], context: 
     position: item.position,
     hotword: (lastPrompt.bargeInType ?? property('bargeintype', context)) === 'hotword',
     speech: forServer.length > 0 ? speech : undefined,
-  };
+  });
 }
 
 /** Sets `application.lastresult$`, and gives its first entry. Silence gives it only its marks. */
@@ -100,10 +101,9 @@ export function noteResult(input: Input, context: Context): DataRecord {
     return marks;
   }
   const common = { ...marks, ...recordingOf(input, context) };
-  const [best = { confidence: 0, inputmode: 'voice', ...common }, ...others] = input.candidates.map((one) => ({
-    ...describe(one),
-    ...common,
-  }));
+  const [best = { confidence: 0, inputmode: 'voice', ...common }, ...others] = input.candidates.map((one) =>
+    extend(describe(one), common),
+  );
   applicationScope.set('lastresult$', [best, ...others]);
   applicationScope.merge(['lastresult$'], { ...best, raw: input.raw });
   return best;

@@ -11,6 +11,7 @@ import { Library } from '../document/library.js';
 import type { Sandbox } from '../document/script/sandbox.js';
 import { type DataRecord, Scope } from '../document/script/scope.js';
 import { decodeText } from '../document/text.js';
+import { extend } from '../runtime/extend.js';
 import { Application } from './application.js';
 import type { DocumentJump, Session, Shared } from './context.js';
 import { compile } from './document.js';
@@ -52,7 +53,7 @@ export class VoiceXml implements DialogType {
   }
 
   async prepare(source: DialogSource): Promise<Dialog> {
-    const start = await openDocument(this.#shared.documents, { ...source.request, url: urlOf(source) });
+    const start = await openDocument(this.#shared.documents, extend(source.request, { url: urlOf(source) }));
     return { run: (context) => this.#run(start, context) };
   }
 
@@ -63,9 +64,9 @@ export class VoiceXml implements DialogType {
       const scope = Scope.outermost(scripts, 'session');
       declareSessionVariables(scope, dialog);
       const session: Session = {
+        scope,
         ...dialog,
         ...this.#shared,
-        scope,
         thrown: scope.child(),
         recordings: new Recordings(),
         runSubdialog: (jump, call) => new Application(session, call).run(jump),

@@ -1,8 +1,10 @@
 // What a dialog's scripts know of their call: §5.1.4, RFC 5552 §2.4, and the header functions of IBM's platforms.
+
 import type { DialogContext } from '../call/dialog.js';
 import { type Parties, signallingOf } from '../call/parties.js';
 import { parametersOf } from '../call/request-uri.js';
 import { type Data, type DataRecord, isRecord, literalOf, type Scope } from '../document/script/scope.js';
+import { extend } from '../runtime/extend.js';
 
 const OUTBOUND = '$outbound$';
 
@@ -62,7 +64,7 @@ function describe(parties: Parties, codec: string | undefined): DataRecord {
     remote: { uri: parties.remote },
     originator: parties.originator,
     redirect,
-    protocol: { name: 'sip', version: '2.0', sip: { ...sip, requesturi, media } },
+    protocol: { name: 'sip', version: '2.0', sip: extend(sip, { requesturi, media }) },
     aai: requesturi.aai ?? aai,
     ...(requesturi.ccxml !== undefined && { ccxml: requesturi.ccxml }),
   };

@@ -1,8 +1,10 @@
 // Elements that steer dialogs.
+
 import { Connection } from '../../call/connection.js';
 import { defaultTypeOf } from '../../call/dialog-types.js';
 import type { Direction, Party } from '../../call/links.js';
 import { isRecord } from '../../document/script/scope.js';
+import { extend } from '../../runtime/extend.js';
 import type { Context } from '../context.js';
 import { type DialogRun, idOf } from '../dialog-run.js';
 import { semanticError } from '../events.js';
@@ -53,7 +55,7 @@ function prepare(attributes: Attributes, context: Context, partner: Party | unde
   // If its id has nowhere to go, no dialog is made.
   attributes.store('dialogid', undefined);
   const run = session.dialogs.prepare(
-    { ...request, fetched: program.dialog?.prepared },
+    extend(request, { fetched: program.dialog?.prepared }),
     attributes.element.name === 'dialogprepare',
   );
   attributes.store('dialogid', run.conversation.id);

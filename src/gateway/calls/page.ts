@@ -1,4 +1,5 @@
 import type { Connection } from '../../call/connection.js';
+import { extend } from '../../runtime/extend.js';
 import type { CallSummary } from '../call-book.js';
 import { Journal } from './journal.js';
 import type { Witness } from './witness.js';
@@ -24,7 +25,7 @@ export class Page {
   describe(): CallSummary | undefined {
     if (!this.live || !this.summary) return this.summary;
     const { state, codec, channel, parties } = this.live.connection;
-    return { ...this.summary, callId: parties.callId, state, codec, quality: channel.quality };
+    return extend(this.summary, { callId: parties.callId, state, codec, quality: channel.quality });
   }
 
   /** `text` is in lower case. */

@@ -7,6 +7,7 @@ import {
   UserAgentCore,
 } from 'sip.js/lib/core/index.js';
 import type { Clock, Timer } from '../../runtime/clock.js';
+import { extend } from '../../runtime/extend.js';
 import { formatAddress } from '../../runtime/network.js';
 import { EXTENSIONS } from '../capabilities.js';
 import type { Credentials } from '../message/digest.js';
@@ -79,12 +80,13 @@ export class Agent {
     this.trusts = (ip) => ip === flow.remote.ip || trusts(ip);
     this.#home = home;
     this.#releaseFlow = flow.retain();
-    this.transport = new CallTransport({
-      ...home,
-      flow,
-      trusts: this.trusts,
-      onActivity: () => this.#closeWhenSettled(),
-    });
+    this.transport = new CallTransport(
+      extend(home, {
+        flow,
+        trusts: this.trusts,
+        onActivity: () => this.#closeWhenSettled(),
+      }),
+    );
     this.core = new UserAgentCore(
       {
         aor: OWN_URI,

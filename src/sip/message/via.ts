@@ -14,7 +14,7 @@ export function readVia(text: string): Via {
   const sentBy = /^SIP\s*\/\s*2\.0\s*\/\s*\w+\s+(\S.*)$/is.exec(value)?.[1];
   const place = sentBy && readHostPort(sentBy);
   if (!place) throw new SyntaxFault('Bad Via');
-  return { ...place, parameters };
+  return { host: place.host, port: place.port, parameters };
 }
 
 /** The top Via as a response carries it, saying where the request came from (RFC 3581 §4). */

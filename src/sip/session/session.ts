@@ -9,6 +9,7 @@ import type {
 import type { Key, Stream } from '../../media/types.js';
 import type { Clock } from '../../runtime/clock.js';
 import { STOPPED } from '../../runtime/errors.js';
+import { extend } from '../../runtime/extend.js';
 import type { Address } from '../../runtime/network.js';
 import type { Agent } from '../adapter/agent.js';
 import { CallDialog } from '../adapter/call-dialog.js';
@@ -183,7 +184,7 @@ export abstract class Session extends EventEmitter<SessionEvents> {
 
   protected announce({ stream, held }: Agreement, { flow }: Agent): void {
     const { latch, mediaTimeout } = this.trunk.settings;
-    this.emit('stream', { ...stream, latch, signallingIp: flow.remote.ip }, held ? undefined : mediaTimeout);
+    this.emit('stream', extend(stream, { latch, signallingIp: flow.remote.ip }), held ? undefined : mediaTimeout);
   }
 
   protected onAck(ack: IncomingMessage): void {

@@ -66,8 +66,11 @@ export class Pools implements Speech {
   forCall(log: Log, tables: SpeechTables = {}): CallSpeech {
     const { locale = this.#settings.locale, hold = this.#settings.hold, standby = this.#settings.standby } = tables;
     const settings = { ...this.#settings, locale, hold, standby };
+    const { client, clock, createChannel } = this.#options;
     const call: CallSpeech = new PooledCall({
-      ...this.#options,
+      client,
+      clock,
+      createChannel,
       log,
       settings,
       poolFor: (resource, wanted) => {
