@@ -1,3 +1,4 @@
+import type { DialogServices } from '../call/dialog.js';
 import type { Dial } from '../call/leg.js';
 import type { Fetcher } from '../document/resource.js';
 import type { Channel } from '../media/channel.js';
@@ -75,7 +76,7 @@ export interface ControlledGateway extends Gateway {
   readonly control: Control;
 }
 
-export interface GatewayParts {
+export interface GatewayParts extends Pick<DialogServices, 'holdClock'> {
   readonly settings: Settings;
   readonly reread: () => Settings;
   /** The gateway takes these three over, and closes them. */
@@ -121,6 +122,7 @@ export async function assembleGateway(parts: GatewayParts): Promise<ControlledGa
     shelfFor: (tables) => libraries.shelfFor(tables),
     speech,
     objects: parts.objects,
+    holdClock: parts.holdClock,
     createChannel,
     observer: calls.observer,
     placeCall: (request, secrets) => switchboard.place(request, secrets),

@@ -1,4 +1,3 @@
-import { setTimeout } from 'node:timers/promises';
 import t from 'tap';
 import { EACH_OTHER } from '../support/examples.js';
 import { gatewayRig } from '../support/gateway-rig.js';
@@ -12,20 +11,11 @@ async function callAdviser(t, number) {
   caller.call = caller.sip.call();
   const From = `<sip:${number}@127.0.0.1>;tag=${caller.call.tag}`;
   const invite = caller.call.send('INVITE', { body: caller.sdp, headers: { From } });
-  // Loading a flow takes real time, for which the virtual clock does not wait.
-  await rig.clock.advance(20);
-  while (!caller.sip.received.some(({ status }) => status >= 200)) {
-    await setTimeout(5);
-    await rig.clock.advance(1);
-  }
   const response = await caller.call.response(invite);
   caller.call.to = response.header('To');
   caller.call.send('ACK', { cseq: invite.cseq, headers: { From } });
   caller.media.target = mediaAddress(response);
-  while (caller.heard.length === 0) {
-    await setTimeout(5);
-    await rig.clock.advance(20);
-  }
+  await rig.clock.until(() => caller.heard.length > 0);
   return { rig, caller, agent };
 }
 

@@ -1,27 +1,16 @@
 // Flows behind a whole gateway, on SIP and on the audio.
 import t from 'tap';
-import { Flows } from '../../dist/flow/flows.js';
 import { levelAt } from '../support/audio.js';
 import { gatewayRig } from '../support/gateway-rig.js';
 import { speechRig, spoken } from '../support/speech-rig.js';
 import { timelineOf } from '../support/timelines.js';
 import { flow } from './rig.js';
 
-/** The rig's clock waits for its fetcher, which a flow's files do not come through. */
-async function withFlows(t, opening) {
-  const rig = await opening;
-  const { prepare } = Flows.prototype;
-  t.capture(Flows.prototype, 'prepare', function (source) {
-    return rig.clock.during(prepare.call(this, source));
-  });
-  return rig;
-}
-
 t.test('with no recognizer a flow works by keys, keeps a secret, and hands over with a header', async (t) => {
   const body = `const pin = await call.ask(digits('Say it', { length: 4, secret: true, keysPrompt: 'Key it' }));
     call.log('got ' + pin);
     await call.transfer('sip:agent@127.0.0.1', { headers: { 'X-Summary': 'wants help\\r\\nVia: x' } });`;
-  const rig = await withFlows(t, gatewayRig(t, { 'app.ts': flow(body) }));
+  const rig = await gatewayRig(t, { 'app.ts': flow(body) });
   const phone = await rig.caller();
   await phone.untilHeard('Key it');
   for (const key of '7391') {
@@ -48,7 +37,7 @@ t.test('with no recognizer a flow works by keys, keeps a secret, and hands over 
 
 t.test('a key cuts short all that was said before the question', async (t) => {
   const body = `await call.say('A long welcome to all our callers'); await call.say('More'); show(await call.ask(yesNo('Well')));`;
-  const rig = await withFlows(t, gatewayRig(t, { 'app.ts': flow(body) }));
+  const rig = await gatewayRig(t, { 'app.ts': flow(body) });
   const phone = await rig.caller();
   await rig.clock.until(() => phone.heard.length > 0);
   phone.media.press('2');
@@ -63,7 +52,7 @@ t.test('a recording is played back, and survives a hang-up', async (t) => {
     await call.say(audio(first));
     const second = await call.record('Again', { beep: false });
     show([first.endedBy, second.endedBy, Buffer.from(second.wav).toString('latin1', 0, 4), second.duration > 800]);`;
-  const rig = await withFlows(t, gatewayRig(t, { 'app.ts': flow(body) }));
+  const rig = await gatewayRig(t, { 'app.ts': flow(body) });
   const phone = await rig.caller();
   await phone.untilHeard('Speak');
   await rig.clock.advance(500);
@@ -87,7 +76,7 @@ t.test('speech answers and corrects through MRCP, and keys take over when the se
     show(await call.ask(number('Count', { confirm: 'explicit' })));
     show(await call.ask(yesNo('More', { keysPrompt: 'Key it' })));`;
   const options = { config: { application: 'app.ts' }, speech: { tts: undefined }, files: { 'app.ts': flow(body) } };
-  const rig = await withFlows(t, speechRig(t, '', options));
+  const rig = await speechRig(t, '', options);
   const phone = await rig.caller();
   for (const [prompt, words] of [
     ['Colour', undefined],

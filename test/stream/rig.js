@@ -27,7 +27,8 @@ export const streaming = ({ url }, attributes = '') => ({
 
 export async function streamRig(t, files = streaming, options = {}) {
   const agent = await Agent.listen(t, options);
-  const rig = await gatewayRig(t, { ...files(agent), 'menu.vxml': MENU });
+  // These tests pace the clock themselves, where a simulation would keep real time.
+  const rig = await gatewayRig(t, { ...files(agent), 'menu.vxml': MENU }, { holdClock: undefined });
   return Object.assign(rig, {
     agent,
 

@@ -113,6 +113,7 @@ export async function gatewayRig(t, files, { stalls = () => false, ...parts } = 
     clock,
     network,
     log: logs.log,
+    holdClock: (work) => void clock.during(work),
     ...parts,
   });
   t.teardown(() => clock.resolve(gateway.close()));
