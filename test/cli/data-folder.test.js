@@ -52,6 +52,14 @@ const loudest = (samples, hertz) =>
     ),
   );
 
+/** On a slow machine, either side may begin late. */
+function holdsBothSides(path) {
+  const file = readFileSync(path);
+  if (file.length < 44 + file.readUInt32LE(40)) return false;
+  const { left, right } = sidesOf(file);
+  return loudest(left, 1100) > -12 && loudest(right, 500) > -12;
+}
+
 for (const [engine, options] of ENGINES) {
   const wanted = { skip: options?.skip || needs('python3', 'python3').skip };
   t.test(`kill -9 loses no record, and leaves a recording that opens (${engine})`, wanted, async (t) => {
@@ -61,7 +69,7 @@ for (const [engine, options] of ENGINES) {
     await gateway.dial('7');
     const [earlier, last] = [await gateway.dial('1'), await gateway.dial('2')];
     await earlier.ask('BYE');
-    await eventually(() => recordingIn(data));
+    await eventually(() => recordingIn(data) && holdsBothSides(recordingIn(data)));
     await last.ask('BYE');
     await gateway.stop('SIGKILL');
     t.has(recordsOf(data)[0], { to: '1', endedBy: 'remote' });
@@ -77,7 +85,9 @@ for (const [engine, options] of ENGINES) {
       const file = Buffer.from(await (await next.get(`/api/recordings/${encodeURIComponent(id)}`)).arrayBuffer());
       const { left, right } = sidesOf(file);
       t.equal(file.length, 44 + 4 * left.length);
-      t.ok(loudest(left, 1100) > -12 && loudest(right, 500) > -12 && loudest(right, 1100) < -40);
+      t.ok(loudest(left, 1100) > -12, 'the caller is on the left');
+      t.ok(loudest(right, 500) > -12, 'the prompt is on the right');
+      t.ok(loudest(right, 1100) < -40, 'the caller is not');
     }
     t.match(await (await next.get('/api/records?format=csv&number=7')).text(), /^id,callId,.*\r\n.*,crash,.*\r\n$/);
     for (const [path, status] of [
