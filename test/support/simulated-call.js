@@ -5,6 +5,7 @@ import { SystemFetcher } from '../../dist/document/fetcher.js';
 import { Applications } from '../../dist/gateway/applications.js';
 import { TypedSpeech } from '../../dist/testing/typed-speech.js';
 import { virtualEngine } from './engines.js';
+import { folderOf } from './groups.js';
 import { LevelVoice, UTTERANCE } from './level-voice.js';
 import { captureLog } from './log.js';
 import { MemoryNetwork } from './memory-network.js';
@@ -126,7 +127,8 @@ export const vxml = (body, attributes = '') =>
 /** Writes the files, and calls the first. */
 export async function callFiles(t, files, options) {
   const rig = simulation(t, options);
-  const folder = t.testdir(typeof files === 'function' ? files(rig) : files);
-  const [first] = Object.keys(typeof files === 'function' ? files(rig) : files);
-  return { ...rig, ...(await rig.dial(pathToFileURL(`${folder}/${first}`))) };
+  const contents = typeof files === 'function' ? files(rig) : files;
+  // tap's folder would be emptied by the test's next call, while this one is still reading it.
+  const folder = folderOf(contents);
+  return { ...rig, folder, ...(await rig.dial(pathToFileURL(`${folder}/${Object.keys(contents)[0]}`))) };
 }

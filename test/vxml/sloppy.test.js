@@ -72,7 +72,6 @@ t.test("a warning gives today's spelling", async (t) => {
 });
 
 t.test('a VoiceXML 1.0 document takes a call, and its warnings are logged for the first call only', async (t) => {
-  const folder = t.testdirName;
   const call = await callFiles(t, {
     'old.vxml': `<!DOCTYPE vxml SYSTEM "voicexml1-0.dtd" [<!ENTITY ask "choose">]>
       <vxml version="1.0"><var name="prefix"/><form><assign name="prefix" expr="'got'"/>
@@ -83,7 +82,7 @@ t.test('a VoiceXML 1.0 document takes a call, and its warnings are logged for th
   await call.after('choose');
   await call.press('2');
   t.same(await call.ended(), ['choose', 'got 2']);
-  const again = await call.dial(pathToFileURL(`${folder}/old.vxml`));
+  const again = await call.dial(pathToFileURL(`${call.folder}/old.vxml`));
   await again.after('choose');
   t.equal(call.problems().filter((line) => line.includes('add xmlns')).length, 1);
 });
