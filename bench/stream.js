@@ -29,7 +29,7 @@ function row(name, values, target) {
 
 if (!(Number.isInteger(calls) && calls > 0 && calls <= 1000)) throw new Error('give from 1 to 1000 calls');
 console.log(`${calls} calls on the ${engine} engine, on ${MACHINE}, with a load of ${loadavg()[0].toFixed(2)}.\n`);
-// With a small heap and no helper threads, the agent's own pauses are short.
+// With a small young generation, few full collections and no helper threads, the agent's own pauses are short.
 const execArgv = ['--max-semi-space-size=2', '--single-threaded-gc', '--initial-old-space-size=512'];
 const agent = fork(new URL('stream/agent.js', import.meta.url), { serialization: 'advanced', execArgv });
 const [port] = await once(agent, 'message');

@@ -28,10 +28,11 @@ export class Programs {
   async load(application: Application, asked: Pick<FetchRequest, 'cookies' | 'signal'> = {}): Promise<Program> {
     const { url, dialogRequest, parameters = {} } = application;
     const request = { ...dialogRequest, ...asked };
-    const { type, fetched } = dialogRequest ? { type: VOICEXML } : await this.#identify(extend(request, { url }));
+    const whole = extend(request, { url });
+    const { type, fetched } = dialogRequest ? { type: VOICEXML } : await this.#identify(whole);
     try {
       const dialogType = this.#dialogTypes.get(type);
-      if (!dialogType) return await this.#loader.load(extend(request, { url }));
+      if (!dialogType) return await this.#loader.load(whole);
       const prepared = await dialogType.prepare({ src: url.href, base: url, request, options: parameters, fetched });
       return this.#loader.around({ url, type, parameters, prepared });
     } catch (error) {

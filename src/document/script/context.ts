@@ -25,7 +25,6 @@ export class ScriptContext {
   /** They wait for the next script, which may never come. */
   readonly #edits: Edit[] = [['seed', Array.from({ length: 4 }, () => randomInt(1, 2 ** 31))]];
   #collectAt = FIRST_COLLECTION_BYTES;
-  #hasRun = false;
   #onClosed?: () => void;
   /** Why nothing more can run. */
   #ended?: string;
@@ -48,7 +47,8 @@ export class ScriptContext {
   }
 
   ask(question: Question): string | undefined {
-    const foreseen = this.#hasRun || this.#ended ? undefined : foresee(this.#edits, question);
+    // An image has no size until something has run in it.
+    const foreseen = this.#image.size > 0 || this.#ended ? undefined : foresee(this.#edits, question);
     return foreseen ? foreseen.answer : this.#run({ edits: JSON.stringify([...this.#edits.splice(0), question]) });
   }
 
@@ -63,7 +63,6 @@ export class ScriptContext {
   }
 
   #run(job: Job): string | undefined {
-    this.#hasRun = true;
     if (this.#image.size > this.#collectAt) this.#collectGarbage();
     if (this.#ended) throw new ScriptLimitError(this.#ended);
     const fuel = this.#budget.allowance();
